@@ -1,0 +1,1 @@
+"""The retakt worker and its commands. Nothing here is public Python API."""

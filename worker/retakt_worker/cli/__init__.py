@@ -1,0 +1,1 @@
+"""The `retakt` command: one module for each subcommand."""
