@@ -1,0 +1,124 @@
+"""From the bytes of a Kafka record to an input event."""
+
+import base64
+import codecs
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import from_json
+
+from retakt_schemas.faults import describe, nearest
+from retakt_schemas.fields import shown
+from retakt_schemas.inputs import INPUT_MODELS, InputData
+
+MAX_RECORD_BYTES = 512 * 1024
+MAX_NESTING = 200  # the JSON parser's own limit
+_REGISTRY_FRAME = 5  # Confluent's: a zero byte, then the schema's id in four
+_OUTBOX_TYPE_HEADERS = ("type", "eventtype")
+
+Headers = Iterable[tuple[str, bytes | None]]
+
+
+class InvalidEventError(ValueError):
+    """A record that is no usable event. The message is the cause."""
+
+
+@dataclass(frozen=True, slots=True)
+class InputEvent:
+    data: InputData
+    time: datetime | None = None
+    """The CloudEvent's own. One without an offset is in plant time."""
+
+
+def decode_event(
+    value: bytes | None, headers: Headers = (), implied_type: str | None = None
+) -> InputEvent:
+    """Read a structured or binary CloudEvent, or bare data on a topic that implies a type."""
+    if value is None:
+        raise InvalidEventError("the record is a tombstone: it has no value")
+    if len(value) > MAX_RECORD_BYTES:
+        raise InvalidEventError(
+            f"the record has {len(value):,} bytes; the limit is {MAX_RECORD_BYTES:,}"
+        )
+    body = _object(_unwrapped(_json(value)), "the record")
+    meta = {key.lower(): text.decode(errors="replace") for key, text in headers if text}
+    if "ce_type" in meta and "specversion" not in body:
+        _check_spec(meta.get("ce_specversion", "1.0"))
+        return _event(meta["ce_type"], body, meta.get("ce_time"))
+    if "specversion" in body or ("type" in body and "data" in body and "order_id" not in body):
+        _check_spec(body.get("specversion", "1.0"))
+        return _event(body.get("type"), _structured_data(body), body.get("time"))
+    named = (meta[key] for key in _OUTBOX_TYPE_HEADERS if meta.get(key) in INPUT_MODELS)
+    return _event(next(named, implied_type), body, None)
+
+
+def _json(raw: bytes | str) -> Any:
+    if isinstance(raw, bytes):
+        raw = raw[_REGISTRY_FRAME:] if raw[:1] == b"\0" else raw.removeprefix(codecs.BOM_UTF8)
+    try:
+        return from_json(raw, allow_inf_nan=False)
+    except ValueError as error:
+        if "recursion" in str(error):
+            raise InvalidEventError(f"the JSON is nested over {MAX_NESTING} deep") from None
+        raise InvalidEventError(f"not JSON: {error}") from None
+
+
+def _unwrapped(body: Any) -> Any:
+    """Kafka Connect's converter puts the value beside its schema."""
+    wrapped = isinstance(body, dict) and body.keys() == {"schema", "payload"}
+    return body["payload"] if wrapped else body
+
+
+def _object(value: Any, what: str) -> dict[str, Any]:
+    if isinstance(value, str) and value.lstrip().startswith("{"):
+        value = _json(value)  # Debezium's outbox router sends JSON inside a JSON string.
+    if not isinstance(value, dict):
+        raise InvalidEventError(f"{what} should be a JSON object, not {shown(value)}")
+    return value
+
+
+def _check_spec(version: object) -> None:
+    if str(version) != "1.0":
+        raise InvalidEventError(f"specversion should be '1.0', not {shown(version)}")
+
+
+def _structured_data(body: dict[str, Any]) -> dict[str, Any]:
+    if body.get("data") is not None:
+        return _object(body["data"], "data")
+    if "data_base64" not in body:
+        raise InvalidEventError("data is missing")
+    try:
+        raw = base64.b64decode(body["data_base64"], validate=True)
+    except (TypeError, ValueError):
+        raise InvalidEventError("data_base64 is not base64") from None
+    return _object(_json(raw), "data_base64")
+
+
+def _event(event_type: object, data: dict[str, Any], time: object) -> InputEvent:
+    if event_type is None:
+        raise InvalidEventError("type is missing: send a CloudEvent, or use a topic of one type")
+    model = INPUT_MODELS.get(event_type) if isinstance(event_type, str) else None
+    if model is None:
+        hint = nearest(str(event_type)[:100], INPUT_MODELS)
+        raise InvalidEventError(f"unknown type {shown(event_type)}{hint}")
+    try:
+        return InputEvent(model.model_validate(data), _time(time))
+    except ValidationError as error:
+        raise InvalidEventError("; ".join(map(describe, error.errors()[:5]))) from None
+
+
+def _time(value: Any) -> datetime | None:
+    if value is None:
+        return None
+    try:
+        time = datetime.fromisoformat(value.strip().upper())
+    except (AttributeError, ValueError):
+        raise InvalidEventError(
+            f"time: {shown(value)} is not a timestamp like 2027-01-31T12:00:00Z"
+        ) from None
+    if not 1970 <= time.year < 3000:
+        raise InvalidEventError(f"time: {shown(value)} is not between 1970 and 2999")
+    return time

@@ -1,0 +1,137 @@
+"""The `data` of the events that the order system and the shop floor send."""
+
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+from retakt_schemas.fields import (
+    MAX_PERIODS,
+    Blankable,
+    Day,
+    DayOrInstant,
+    Hours,
+    Machines,
+    Periods,
+    Quantity,
+    Text,
+    Version,
+    Weight,
+)
+
+
+class Payload(BaseModel):
+    """Unknown fields are ignored, so that either side of a topic can add some."""
+
+    model_config = ConfigDict(
+        frozen=True, validate_by_name=True, serialize_by_alias=True, use_attribute_docstrings=True
+    )
+
+
+class Run(Payload):
+    """The units of an order made on one working day."""
+
+    date: Day
+    quantity: Quantity
+
+
+class InputData(Payload):
+    event_type: ClassVar[str]
+
+    plant: Annotated[Text | None, Blankable] = None
+    """May be left out where the worker serves one plant."""
+    version: Annotated[Version | None, Blankable] = None
+    """Events apply in ascending version, then time."""
+
+
+class OrderData(InputData):
+    order_id: Text
+
+
+class _OrderOptions(OrderData):
+    available: Annotated[DayOrInstant | None, Blankable] = None
+    """The first day on which its material can be had."""
+    weight: Annotated[Weight | None, Blankable] = None
+    """What its lateness counts for; 1 by default."""
+    max_periods: Annotated[Periods | None, Blankable] = None
+    """Over how many periods it may be split although it needs fewer; 1 by default."""
+    customer_order: Annotated[Text | None, Blankable] = None
+    pin: Annotated[tuple[Run, ...], Field(max_length=MAX_PERIODS)] | None = None
+    """The runs that a planner wants."""
+
+
+class OrderCreated(_OrderOptions):
+    """A new order. It sets every field, and reopens a cancelled order."""
+
+    event_type = "retakt.order.created.v1"
+
+    product: Text
+    quantity: Quantity
+    due: DayOrInstant
+    """A date, or a timestamp that is read in plant time."""
+
+
+class OrderModified(_OrderOptions):
+    """Sets the fields that it carries. `null` resets an optional one."""
+
+    event_type = "retakt.order.modified.v1"
+
+    product: Text | None = None
+    quantity: Quantity | None = None
+    due: DayOrInstant | None = None
+
+    @field_validator("product", "quantity", "due", mode="before")
+    @classmethod
+    def _not_null(cls, value: Any) -> Any:
+        if value is None:
+            raise ValueError("it cannot be reset to null; leave it out to keep its value")
+        return value
+
+
+class OrderCancelled(OrderData):
+    """Ends an order. What is made stays made."""
+
+    event_type = "retakt.order.cancelled.v1"
+
+
+class ProductionReported(OrderData):
+    """A day's total for an order. It replaces what was planned or reported for that day."""
+
+    event_type = "retakt.production.reported.v1"
+
+    date: DayOrInstant
+    quantity: Quantity
+    product: Annotated[Text | None, Blankable] = None
+    """By default the order's product on that day."""
+
+
+class CapacityChanged(InputData):
+    """A breakdown or overtime, both dates included. It overrides the plant file."""
+
+    event_type = "retakt.capacity.changed.v1"
+
+    id: Annotated[Text | None, Blankable] = None
+    """A later event with the same id replaces this one."""
+    stage: Text | None = None
+    from_: DayOrInstant | None = Field(None, alias="from")
+    to: DayOrInstant | None = None
+    machines: Machines | None = None
+    hours: Hours | None = None
+    withdrawn: bool | None = None
+    """Ends the change with this id or, without an id, with this stage and these dates."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.withdrawn and self.id is not None:
+            return self
+        for name, value in (("stage", self.stage), ("from", self.from_), ("to", self.to)):
+            if value is None:
+                raise ValueError(f"{name} is missing")
+        if not self.withdrawn and self.machines is None and self.hours is None:
+            raise ValueError("give machines, hours or both")
+        return self
+
+
+INPUT_MODELS: dict[str, type[InputData]] = {
+    model.event_type: model
+    for model in (OrderCreated, OrderModified, OrderCancelled, ProductionReported, CapacityChanged)
+}

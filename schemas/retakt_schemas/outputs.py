@@ -1,0 +1,153 @@
+"""The `data` of the events that the worker publishes."""
+
+import datetime as dt
+from typing import Any, ClassVar, Literal
+
+from pydantic import Field
+
+from retakt_schemas.inputs import Payload, Run
+
+
+def _optional() -> Any:
+    """A field that is left out of the JSON when it has no value."""
+    return Field(None, exclude_if=lambda value: value is None)
+
+
+class Reason(Payload):
+    """A cause, for a program and for a planner."""
+
+    code: str
+    """See the documentation of the field that holds it. Later releases may add codes."""
+    text: str
+    stage: str | None = _optional()
+    dates: tuple[dt.date, ...] | None = _optional()
+    hours_needed: float | None = _optional()
+    hours_free: float | None = _optional()
+
+
+class ScheduledOrder(Payload):
+    """An open order with all runs of its current product, past ones too."""
+
+    order_id: str
+    version: int | None
+    product: str
+    quantity: int
+    due: dt.date
+    late: bool
+    change: Literal["new", "changed", "moved", "same"]
+    """Compared with the previous revision."""
+    runs: tuple[Run, ...]
+    available: dt.date | None = _optional()
+    weight: int | None = _optional()
+    max_periods: int | None = _optional()
+    customer_order: str | None = _optional()
+    pin: tuple[Run, ...] | None = _optional()
+    late_reason: Reason | None = _optional()
+    """Codes: overdue, material, too_large, policy, pin, capacity."""
+    freed: Reason | None = _optional()
+    """Why it was planned again although the policy keeps it. Codes: capacity, pin, calendar."""
+    pin_ignored: Reason | None = _optional()
+    """Codes: quantity, material, shape, capacity, calendar."""
+
+
+class RemovedOrder(Payload):
+    """An order of the previous revision that is no longer open."""
+
+    order_id: str
+    reason: Literal["finished", "cancelled"]
+
+
+class UnplannedOrder(Payload):
+    """An open order that cannot be made."""
+
+    order_id: str
+    reason: str
+    """A sentence."""
+    code: str
+    """One of unknown_product, no_capacity, beyond_horizon, too_many_orders."""
+    version: int | None
+    product: str
+    quantity: int
+    due: dt.date
+
+
+class Solve(Payload):
+    status: Literal["optimal", "feasible"]
+    """`optimal` if both bounds are met."""
+    objective: int
+    """The total weight of the late orders."""
+    bound: int
+    """No valid schedule has a lower objective."""
+    earliness_bound: int | None
+    """Set where this re-solve chose `max_earliness`: no lower one keeps the objective."""
+    seconds: float
+
+
+class StageLoad(Payload):
+    """Machine hours of one stage on each of the revision's `dates`."""
+
+    stage: str
+    hours: tuple[float, ...]
+    capacity: tuple[float, ...]
+
+
+class OutputData(Payload):
+    event_type: ClassVar[str]
+    shared_out: ClassVar[tuple[str, ...]]
+    """The lists that the parts of a large message share out."""
+
+    plant: str
+    epoch: int
+    """Rises when the store was rolled back. Keep the greatest (epoch, revision)."""
+    revision: int
+    part: int = 1
+    parts: int = 1
+    effective_from: dt.date
+    dates: tuple[dt.date, ...]
+    """The working days from `effective_from` to the end of the horizon."""
+
+
+class ScheduleUpdated(OutputData):
+    """A complete schedule."""
+
+    event_type = "retakt.schedule.updated.v1"
+    shared_out = ("orders", "removed", "unplanned", "load")
+
+    policy: Literal["REALL", "REMAT", "RENON"]
+    max_earliness: int
+    horizon_end: dt.date
+    late: int
+    solve: Solve
+    orders: tuple[ScheduledOrder, ...]
+    removed: tuple[RemovedOrder, ...]
+    unplanned: tuple[UnplannedOrder, ...]
+    load: tuple[StageLoad, ...]
+
+
+class ProductInventory(Payload):
+    """Units of one product at the end of each of the snapshot's `dates`."""
+
+    product: str
+    material_adjustment: int
+    """Material to supply (positive) or left over (negative) because orders changed."""
+    surplus: int
+    """Units made that no order wants any more."""
+    input: tuple[int, ...]
+    """Material waiting to be processed."""
+    output: tuple[int, ...]
+    """Finished units waiting for their due date."""
+    total: tuple[int, ...]
+
+
+class InventorySnapshot(OutputData):
+    """The inventory that a revision leads to. A product with only zeros is left out."""
+
+    event_type = "retakt.inventory.snapshot.v1"
+    shared_out = ("products",)
+
+    products: tuple[ProductInventory, ...]
+
+
+OUTPUT_MODELS: dict[str, type[OutputData]] = {
+    model.event_type: model for model in (ScheduleUpdated, InventorySnapshot)
+}

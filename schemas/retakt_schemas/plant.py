@@ -1,0 +1,198 @@
+"""The plant file."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import time
+from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    TypeAdapter,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
+
+from retakt_schemas.faults import nearest
+from retakt_schemas.fields import (
+    MAX_PERIODS,
+    MAX_QUANTITY,
+    Day,
+    Hours,
+    Lower,
+    Machines,
+    Periods,
+    Policy,
+    Seconds,
+    Text,
+    Whole,
+    shown,
+)
+
+WEEK = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+
+def _weekday(value: Any) -> Any:
+    name = value.strip().lower() if isinstance(value, str) else value
+    return name[:3] if name in _FULL_NAMES else name
+
+
+Weekday = Annotated[
+    Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"], BeforeValidator(_weekday)
+]
+Wait = Annotated[float, Field(ge=0, le=86_400)]
+
+
+class Table(BaseModel):
+    """A misspelt key in a plant file would silently change the plan, so none is ignored."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        validate_by_name=True,
+        serialize_by_alias=True,
+        use_attribute_docstrings=True,
+    )
+
+
+class Calendar(Table):
+    timezone: str
+    """An IANA zone name."""
+    start: Day
+    """Period 1 is the first working day on or after this date."""
+    workdays: tuple[Weekday, ...] = Field(("mon", "tue", "wed", "thu", "fri"), min_length=1)
+    holidays: tuple[Day, ...] = Field((), max_length=20_000)
+    extra_days: tuple[Day, ...] = Field((), max_length=20_000)
+    """Worked although not a workday."""
+    day_starts: time = time()
+    """When a period begins, in plant time."""
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (KeyError, ValueError, OSError):
+            hint = nearest(name, sorted(available_timezones()))
+            raise ValueError(f"unknown time zone {shown(name)}{hint}") from None
+        return name
+
+    @field_validator("start")
+    @classmethod
+    def _plausible_start(cls, start: Day) -> Day:
+        if not 1970 <= start.year < 3000:
+            raise ValueError(f"{start} is not between 1970 and 2999")
+        return start
+
+    @field_validator("day_starts", mode="before")
+    @classmethod
+    def _clock_time(cls, value: Any) -> time:
+        try:
+            clock = value if isinstance(value, time) else time.fromisoformat(value.strip().zfill(5))
+            if clock.tzinfo is None:
+                return clock
+        except (AttributeError, ValueError):
+            pass
+        raise ValueError(f"{shown(value)} is not a time of day like 06:00:00")
+
+
+class Debounce(Table):
+    mode: Annotated[Literal["quiet", "period"], Lower] = "quiet"
+    """Re-solve when the events pause, or only at each cut-off."""
+    quiet_seconds: Wait = 2
+    max_wait_seconds: Wait = 30
+    """The longest that a stream which never pauses goes unplanned."""
+    lead_seconds: Wait = 60
+    """How long before a period begins its cut-off falls."""
+
+
+class Stage(Table):
+    id: Text
+    machines: Machines
+    hours: Hours
+    """For each machine and period."""
+
+
+class Product(Table):
+    id: Text
+    lot: Annotated[int, Field(ge=1, le=MAX_QUANTITY), Whole] = 1
+    """The least portion of a split order."""
+    seconds: dict[str, Seconds]
+    """For each unit, by stage. Stages left out are bypassed."""
+
+    @field_validator("seconds")
+    @classmethod
+    def _takes_time(cls, seconds: dict[str, Seconds]) -> dict[str, Seconds]:
+        if not any(seconds.values()):
+            raise ValueError("the product takes no time at any stage")
+        return seconds
+
+
+class CapacityException(Table):
+    stage: Text
+    from_: Day = Field(alias="from")
+    to: Day
+    machines: Machines | None = None
+    hours: Hours | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.to < self.from_:
+            raise ValueError(f"'to' ({self.to}) is before 'from' ({self.from_})")
+        if self.machines is None and self.hours is None:
+            raise ValueError("give machines, hours or both")
+        return self
+
+
+class Plant(Table):
+    """A plant: its calendar, stages and products, and how it is to be planned."""
+
+    id: Text
+    policy: Policy = "REALL"
+    max_earliness: Literal["auto"] | Periods = "auto"
+    """How many periods before its due date an order's material arrives."""
+    timing: Annotated[Literal["early", "late"], Lower] = "early"
+    move_cost: float = Field(0.25, ge=0, le=10**6)
+    """The periods of lateness that moving one unchanged order is worth."""
+    time_limit: float = Field(30, gt=0, le=86_400)
+    """Seconds for one re-solve."""
+    calendar: Calendar
+    debounce: Debounce = Debounce()
+    stages: tuple[Stage, ...] = Field(min_length=1, max_length=1_000)
+    products: tuple[Product, ...] = Field((), max_length=100_000)
+    capacity: tuple[CapacityException, ...] = Field((), max_length=20_000)
+    """Exceptions, both dates included. A later entry wins."""
+
+    @field_validator("max_earliness", mode="before")
+    @classmethod
+    def _auto_or_periods(cls, value: Any) -> Any:
+        if isinstance(value, str) and value.strip().lower() == "auto":
+            return "auto"
+        try:
+            return TypeAdapter(Periods).validate_python(value)
+        except ValidationError:
+            wanted = f'"auto" or a whole number from 1 to {MAX_PERIODS}'
+            raise ValueError(f"should be {wanted}, not {shown(value)}") from None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if fault := next(self._faults(), None):
+            raise ValueError(fault)
+        return self
+
+    def _faults(self) -> Iterator[str]:
+        for table, rows in (("stages", self.stages), ("products", self.products)):
+            for name, count in Counter(row.id for row in rows).items():
+                if count > 1:
+                    yield f"{table}: the id {shown(name)} is used {count} times"
+        stages = {stage.id: stage for stage in self.stages}
+        uses = [(f"product {shown(p.id)}", stage) for p in self.products for stage in p.seconds]
+        uses += [(f"capacity[{n}]", entry.stage) for n, entry in enumerate(self.capacity, 1)]
+        for where, stage in uses:
+            if stage not in stages:
+                yield f"{where}: unknown stage {shown(stage)}{nearest(stage, stages)}"

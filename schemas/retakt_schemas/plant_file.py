@@ -1,0 +1,56 @@
+"""Reading the text of a plant file."""
+
+import tomllib
+from decimal import Decimal
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from retakt_schemas.faults import describe, nearest, place
+from retakt_schemas.fields import shown
+from retakt_schemas.plant import Plant
+
+MOST_FAULTS = 20
+
+
+class PlantFileError(ValueError):
+    """A plant file that cannot be used. The message has one fault a line."""
+
+
+def parse_plant(text: str) -> Plant:
+    """The plant that this TOML describes."""
+    try:
+        # Decimals keep 0.1 exact, which capacity checks rely on.
+        tables = tomllib.loads(text.removeprefix("\ufeff"), parse_float=Decimal)
+    except RecursionError:
+        raise PlantFileError("not valid TOML: it is nested too deeply") from None
+    except ValueError as error:
+        raise PlantFileError(f"not valid TOML: {error}") from None
+    try:
+        return Plant.model_validate(tables)
+    except ValidationError as error:
+        # A list is also "too short" once its faulty entries are dropped; those are reported.
+        errors = [e for e in error.errors() if e["type"] != "too_short" or not e["input"]]
+    errors.sort(key=lambda e: e["type"] != "extra_forbidden")
+    lines = [_describe(error) for error in errors[:MOST_FAULTS]]
+    if len(errors) > MOST_FAULTS:
+        lines.append(f"and {len(errors) - MOST_FAULTS} more")
+    raise PlantFileError("\n".join(lines))
+
+
+def _describe(error: ErrorDetails) -> str:
+    if error["type"] != "extra_forbidden":
+        return describe(error)
+    *path, key = error["loc"]
+    if path and key in Plant.model_fields:
+        hint = "; it belongs at the top of the file, above the first table"
+    else:
+        hint = nearest(str(key), _keys(path))
+    return f"{place(path) + ': ' if path else ''}unknown key {shown(key)}{hint}"
+
+
+def _keys(path: list[int | str]) -> list[str]:
+    table: Any = Plant.model_fields[str(path[0])].annotation if path else Plant
+    model: type[BaseModel] = next(iter(get_args(table)), table)
+    return [field.alias or name for name, field in model.model_fields.items()]
