@@ -50,9 +50,10 @@ class IgnoredPin:
     material: it starts before the order's material arrives.
     shape: it is split further than allowed, has a gap, or has too small a portion.
     capacity: `stage` cannot hold it in `period`, alone or beside other pins.
+    beyond_horizon: it runs later than any order may.
     """
 
-    cause: Literal["quantity", "material", "shape", "capacity"]
+    cause: Literal["quantity", "material", "shape", "capacity", "beyond_horizon"]
     stage: str | None = None
     period: int | None = None
 

@@ -1,0 +1,71 @@
+"""The capacity that a set of runs leaves over."""
+
+import sys
+from collections import Counter
+from collections.abc import Iterator
+
+from retakt_solver.capacity import Capacity
+from retakt_solver.problem import Order, Runs
+from retakt_solver.shapes import shape
+
+Cell = tuple[int, int]
+"""(period, stage index)."""
+
+
+def loads(capacity: Capacity, product: str, runs: Runs) -> Iterator[tuple[Cell, int]]:
+    """The ticks that runs take in each cell."""
+    for period, units in runs.items():
+        for stage, ticks in capacity.routings[product]:
+            yield (period, stage), units * ticks
+
+
+class Spare:
+    """Unused ticks by cell; negative where more was taken than there is."""
+
+    def __init__(self, capacity: Capacity) -> None:
+        self.capacity = capacity
+        self.used: Counter[Cell] = Counter()
+
+    def take(self, product: str, runs: Runs) -> None:
+        for cell, ticks in loads(self.capacity, product, runs):
+            self.used[cell] += ticks
+
+    def give_back(self, product: str, runs: Runs) -> None:
+        for cell, ticks in loads(self.capacity, product, runs):
+            self.used[cell] -= ticks
+
+    def ticks(self, cell: Cell) -> int:
+        period, stage = cell
+        return self.capacity.ticks(period)[stage] - self.used[cell]
+
+    def units(self, product: str, period: int) -> int:
+        routing = self.capacity.routings[product]
+        fits = (self.ticks((period, stage)) // ticks for stage, ticks in routing)
+        return max(0, min(fits, default=sys.maxsize))
+
+    def runs_from(self, order: Order, start: int, last: int) -> Runs | None:
+        """Valid runs that fit, begin in `start` and end soonest, by `last`; None if none do."""
+        if not self.units(order.product, start):
+            return None
+        least = shape(self.capacity, order, start, last) or {}
+        most: dict[int, int] = {}
+        extra, room = order.left, 0
+        for period, portion in least.items():
+            most[period] = self.units(order.product, period)
+            extra -= portion
+            room += most[period]
+            if most[period] < portion or extra < 0:
+                return None
+            if room >= order.left:
+                break
+        else:
+            return None
+        runs = {}
+        for period, units in most.items():
+            runs[period] = min(units, least[period] + extra)
+            extra -= runs[period] - least[period]
+        return runs
+
+    def fits_on_time(self, order: Order, release: int) -> bool:
+        starts = range(release, order.due + 1)
+        return any(self.runs_from(order, start, order.due) for start in starts)
