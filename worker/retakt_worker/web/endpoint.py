@@ -1,0 +1,68 @@
+"""Where the server listens, and the token that it asks for."""
+
+import ipaddress
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Self
+
+from retakt_worker.errors import UserError
+
+TOKEN_VARIABLE = "RETAKT_HTTP_TOKEN"
+TOKEN_FILE_VARIABLE = "RETAKT_HTTP_TOKEN_FILE"
+MIN_TOKEN_LENGTH = 16
+MAX_TOKEN_LENGTH = 1024
+
+
+@dataclass(frozen=True)
+class Endpoint:
+    """An address beyond loopback cannot be had without a token."""
+
+    host: str
+    port: int
+    token: str | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.token is None and not is_loopback(self.host):
+            raise UserError(
+                f"--http {self.host}:{self.port} can be reached from other machines, so it needs "
+                f"a token: set {TOKEN_VARIABLE} or {TOKEN_FILE_VARIABLE}"
+            )
+        if self.token is not None and not _fits_a_header(self.token):
+            raise UserError(
+                f"the HTTP token must be {MIN_TOKEN_LENGTH} to {MAX_TOKEN_LENGTH} ASCII characters "
+                "without spaces; `openssl rand -hex 24` makes one"
+            )
+
+    @classmethod
+    def parse(cls, address: str, environ: Mapping[str, str] = os.environ) -> Self:
+        """From HOST:PORT, [IPV6]:PORT or a bare port on loopback, with the environment's token."""
+        host, _, port = address.strip().rpartition(":")
+        if not (port.isascii() and port.isdigit() and len(port) <= 5 and int(port) <= 65_535):
+            raise UserError(f"--http {address!r} is not like 127.0.0.1:8080")
+        return cls(host.strip("[]") or "127.0.0.1", int(port), _token(environ))
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+def _fits_a_header(token: str) -> bool:
+    visible = all("!" <= character <= "~" for character in token)
+    return visible and MIN_TOKEN_LENGTH <= len(token) <= MAX_TOKEN_LENGTH
+
+
+def _token(environ: Mapping[str, str]) -> str | None:
+    token, path = environ.get(TOKEN_VARIABLE), environ.get(TOKEN_FILE_VARIABLE)
+    if token and path:
+        raise UserError(f"set {TOKEN_VARIABLE} or {TOKEN_FILE_VARIABLE}, not both")
+    if not path:
+        return token.strip() if token else None
+    try:
+        return Path(path).read_text(encoding="utf-8-sig", errors="replace").strip()
+    except OSError as error:
+        raise UserError(f"{TOKEN_FILE_VARIABLE}: cannot read {path}: {error.strerror}") from None
