@@ -1,0 +1,1 @@
+"""Files in and out: the plant file, event files, order files and written plans."""
