@@ -39,6 +39,12 @@ class Capacity:
             self._units[product, period] = units
         return units
 
+    def profiles(self, first: int, last: int) -> list[int]:
+        """One period for each distinct set of capacities from `first` to `last`."""
+        edges = {t for s in self._stages for e in s.exceptions for t in (e.first, e.last + 1)}
+        periods = sorted(t for t in {first, *edges} if first <= t <= last)
+        return list({self.ticks(period): period for period in periods}.values())
+
 
 def _ticks(stage: Stage, period: int) -> int:
     for exception in reversed(stage.exceptions):

@@ -42,11 +42,15 @@ def fault(
 
     Runs that an empty plant could not hold have the wrong shape.
     """
-    if not runs or sum(runs.values()) != order.left or min(runs.values()) <= 0:
+    left = order.left
+    if not runs or sum(runs.values()) != left or min(runs.values()) <= 0:
         return "quantity"
-    if min(runs) < release:
+    start = min(runs)
+    if start < release:
         return "material"
-    least = shape(capacity, order, min(runs), max(runs))
+    if len(runs) == 1:
+        return None if left <= capacity.units(order.product, start) else "shape"
+    least = shape(capacity, order, start, max(runs))
     if least is None or least.keys() != runs.keys():
         return "shape"
     return "shape" if any(units < least[period] for period, units in runs.items()) else None

@@ -1,0 +1,1 @@
+"""Bounds and heuristics around the MILPs. docs/solver.md tells how they fit together."""

@@ -1,0 +1,114 @@
+"""A schedule in the making, which is never over capacity."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
+from retakt_solver import shapes
+from retakt_solver.problem import Runs
+from retakt_solver.search.parts import Job, Part
+
+
+class _Rooms(dict[int, int]):
+    """Only the periods that the search visits take any memory."""
+
+    def __init__(self, part: Part) -> None:
+        self._part = part
+
+    def __missing__(self, period: int) -> int:
+        room = self[period] = self._part.room(period)
+        return room
+
+
+class Layout:
+    """The runs of some of a part's jobs, with the room and the jobs' loads in each period."""
+
+    def __init__(self, part: Part, runs: Mapping[Job, Runs] | None = None) -> None:
+        self.part, self.guard = part, part.lanes.guard
+        self.runs: dict[Job, Runs] = {}
+        self.rooms = _Rooms(part)
+        self.loads: defaultdict[int, dict[Job, int]] = defaultdict(dict)
+        for job, own in (runs or {}).items():
+            self.place(job, own)
+
+    def place(self, job: Job, runs: Runs) -> None:
+        self.runs[job] = runs
+        for period, units in runs.items():
+            load = self.loads[period][job] = units * job.unit
+            self.rooms[period] -= load
+
+    def remove(self, job: Job) -> Runs:
+        runs = self.runs.pop(job)
+        for period in runs:
+            self.rooms[period] += self.loads[period].pop(job)
+        return runs
+
+    def holds(self, job: Job, runs: Runs) -> bool:
+        """Whether there is room for runs that an empty plant could make."""
+        guard = self.guard
+        for period, units in runs.items():
+            if (self.rooms[period] - units * job.unit) & guard != guard:
+                return False
+        return True
+
+    def offer(self, job: Job, runs: Runs) -> bool:
+        """Place runs from elsewhere, if they are valid and there is room."""
+        part = self.part
+        if shapes.fault(part.capacity, job.order, runs, job.release) or max(runs) > part.last:
+            return False
+        if any(part.units(job, self.rooms[period]) < n for period, n in runs.items()):
+            return False
+        self.place(job, runs)
+        return True
+
+    def fit(self, job: Job, starts: Iterable[int], end: int) -> Runs | None:
+        """Runs in free room from the first of `starts` that has any, finishing by `end`."""
+        if job.whole:
+            rooms, guard, load = self.rooms, self.guard, job.left * job.unit
+            for start in starts:
+                if (rooms[start] - load) & guard == guard:
+                    return {start: job.left}
+            return None
+        for start in starts:
+            if runs := self._spread(job, start, end):
+                return runs
+        return None
+
+    def earliest(self, job: Job, end: int) -> Runs | None:
+        """The runs in free room that start first, which also finish first."""
+        return self.fit(job, range(job.release, end + 1), end)
+
+    def missing(self) -> list[Job]:
+        return [job for job in self.part.jobs if job not in self.runs]
+
+    def late_weight(self) -> int:
+        """The weight of the jobs that are late or have no runs."""
+        runs = self.runs
+        return sum(j.weight for j in self.part.jobs if j not in runs or max(runs[j]) > j.due)
+
+    def _spread(self, job: Job, start: int, end: int) -> Runs | None:
+        """The fewest periods from `start` that hold the job, each as full as can be."""
+        part = self.part
+        if not part.units(job, self.rooms[start]):
+            return None
+        most: dict[int, int] = {}
+        spare, short = job.left, job.left
+        shape = part.shape(job, start) or {}
+        for period, least in shape.items():
+            units = most[period] = part.units(job, self.rooms[period])
+            spare -= least
+            short -= units
+            if period > end or units < least or spare < 0:
+                return None
+            if short <= 0:
+                return fill(shape, most, spare)
+        return None
+
+
+def fill(least: Mapping[int, int], most: Mapping[int, int], spare: int) -> dict[int, int]:
+    """Give each period of `most` its least portion, then `spare` more units in that order."""
+    runs = {}
+    for period, units in most.items():
+        extra = min(spare, units - least[period])
+        runs[period] = least[period] + extra
+        spare -= extra
+    return runs

@@ -1,0 +1,119 @@
+"""The free orders as the search sees them: jobs, in parts of the plant that share no stage."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from retakt_solver.capacity import Capacity
+from retakt_solver.problem import MAX_HORIZON, Order, Problem, Runs
+from retakt_solver.search.lanes import Lanes
+from retakt_solver.search.stages import independent_groups
+from retakt_solver.shapes import Shape, shape
+
+
+@dataclass(slots=True, eq=False)
+class Job:
+    """A free order, with what the search asks of it most often."""
+
+    order: Order
+    left: int
+    weight: int
+    due: int
+    release: int
+    """The first period in which it may run."""
+    home: Runs | None
+    """The baseline's runs of an unchanged order. Any others count as a move."""
+    ticks: tuple[int, ...]
+    """Per unit, by lane."""
+    unit: int
+    """The load of one unit."""
+    size: float
+    """The share of a period that it takes of its busiest stage."""
+    whole: bool
+    """It runs in a single period, wherever it starts."""
+    shapes: dict[int, Shape | None] = field(default_factory=dict)
+
+
+class Part:
+    """Jobs that compete for the same stages, and the room that fixed work leaves them."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        capacity: Capacity,
+        stages: Sequence[int],
+        orders: Sequence[Order],
+        fixed: Iterable[tuple[str, Runs]],
+    ) -> None:
+        self.problem, self.capacity, self.stages = problem, capacity, stages
+        self.now, self.last = problem.now, problem.now + MAX_HORIZON
+        self._profiles = capacity.profiles(self.now, self.last)
+        self.peak = [max(capacity.ticks(t)[stage] for t in self._profiles) for stage in stages]
+        self.lanes = Lanes(len(stages), max(self.peak, default=0))
+        self._products: dict[str, tuple[tuple[int, ...], int, float, int]] = {}
+        self._rooms: dict[int, int] = {}
+        for product, runs in fixed:
+            for period, units in runs.items():
+                self._rooms[period] = self.room(period) - units * self._product(product)[1]
+        self.jobs = [self._job(order) for order in orders]
+        if problem.max_earliness is not None:
+            self.limit_earliness(problem.max_earliness)
+
+    def room(self, period: int) -> int:
+        if period not in self._rooms:
+            ticks = self.capacity.ticks(period)
+            self._rooms[period] = self.lanes.room(ticks[stage] for stage in self.stages)
+        return self._rooms[period]
+
+    def shape(self, job: Job, start: int) -> Shape | None:
+        if start not in job.shapes:
+            job.shapes[start] = shape(self.capacity, job.order, start, self.last)
+        return job.shapes[start]
+
+    def units(self, job: Job, room: int) -> int:
+        """How many of a job's units a room holds."""
+        units, mask = job.left, self.lanes.mask
+        for ticks, shift in zip(job.ticks, self.lanes.shifts, strict=True):
+            if ticks and (most := (room >> shift & mask) // ticks) < units:
+                units = most
+        return units
+
+    def limit_earliness(self, max_earliness: int) -> None:
+        for job in self.jobs:
+            job.release = max(self.now, job.due - max_earliness, job.order.available)
+
+    def _job(self, order: Order) -> Job:
+        ticks, unit, size, indivisible = self._product(order.product)
+        left = order.left
+        home = None if order.changed or order.corrected else order.baseline or None
+        whole = left <= indivisible and order.max_periods == 1
+        release = max(self.now, order.available)
+        return Job(
+            order, left, order.weight, order.due, release, home, ticks, unit, left * size, whole
+        )
+
+    def _product(self, product: str) -> tuple[tuple[int, ...], int, float, int]:
+        """Ticks, load and size of a unit, and the most units that never need a second period."""
+        if product not in self._products:
+            routing = dict(self.capacity.routings[product])
+            ticks = tuple(routing.get(stage, 0) for stage in self.stages)
+            size = max((n / most for n, most in zip(ticks, self.peak, strict=True)), default=0.0)
+            units = (self.capacity.units(product, t) for t in (None, *self._profiles))
+            self._products[product] = ticks, self.lanes.load(ticks), size, min(filter(None, units))
+        return self._products[product]
+
+
+def split(
+    problem: Problem, capacity: Capacity, orders: Sequence[Order], fixed: Mapping[str, Runs]
+) -> list[Part]:
+    """Parts that can be planned apart, the smallest first."""
+    groups = independent_groups(capacity, {order.product for order in orders}, problem.now)
+    free: defaultdict[tuple[int, ...], list[Order]] = defaultdict(list)
+    held: defaultdict[tuple[int, ...], list[tuple[str, Runs]]] = defaultdict(list)
+    for order in orders:
+        if order.id in fixed:
+            held[groups[order.product]].append((order.product, fixed[order.id]))
+        else:
+            free[groups[order.product]].append(order)
+    parts = [Part(problem, capacity, stages, own, held[stages]) for stages, own in free.items()]
+    return sorted(parts, key=lambda part: len(part.jobs))
