@@ -1,0 +1,67 @@
+"""A loopback proxy that cuts some clients off from a one-broker Kafka while others go on."""
+
+import asyncio
+import contextlib
+
+from retakt_worker.demo.processes import LOOPBACK
+from tests.servers.background import run
+from tests.servers.ports import reserve_port
+
+
+class KafkaProxy:
+    def __init__(self, hosts):
+        host, port = hosts.rsplit(":", 1)
+        self._target, self._port = (host, int(port)), reserve_port()
+        self.hosts = f"{LOOPBACK}:{self._port}"
+        # The broker names its own address in replies, and clients would go there directly.
+        self._addresses = [host.encode() + n.to_bytes(4) for n in (int(port), self._port)]
+        self._server = None
+        self._writers = set()
+        self._flowing = asyncio.Event()
+        self.restore()
+
+    def cut(self):
+        """Drop every connection and refuse new ones, like a broker that is down."""
+        run(self._cut())
+
+    def freeze(self):
+        """Hold every byte, like a network that loses packets."""
+        run(self._freeze())
+
+    def restore(self):
+        run(self._restore())
+
+    async def _cut(self):
+        if self._server:
+            self._server.close()
+        self._server = None
+        for writer in self._writers:
+            writer.transport.abort()
+        self._flowing.set()
+
+    async def _freeze(self):
+        self._flowing.clear()
+
+    async def _restore(self):
+        self._server = self._server or await asyncio.start_server(self._serve, LOOPBACK, self._port)
+        self._flowing.set()
+
+    async def _serve(self, from_client, to_client):
+        try:
+            from_broker, to_broker = await asyncio.open_connection(*self._target)
+        except OSError:
+            to_client.close()
+            return
+        writers = {to_client, to_broker}
+        self._writers |= writers
+        await asyncio.gather(self._pump(from_client, to_broker), self._pump(from_broker, to_client))
+        self._writers -= writers
+
+    async def _pump(self, reader, writer):
+        with contextlib.closing(writer), contextlib.suppress(OSError, EOFError):
+            while self._server:
+                size = await reader.readexactly(4)
+                frame = await reader.readexactly(int.from_bytes(size))
+                await self._flowing.wait()
+                writer.write(size + frame.replace(*self._addresses))
+                await writer.drain()
