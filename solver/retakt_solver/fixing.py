@@ -1,11 +1,11 @@
 """Which orders a re-solve may not move: pins, the policy's, and those that go on after a report."""
 
-import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from retakt_solver import shapes
 from retakt_solver.capacity import Capacity
+from retakt_solver.deadline import Deadline
 from retakt_solver.freeing import Claim, fewest_to_free
 from retakt_solver.problem import MAX_HORIZON, Order, Problem, Runs
 from retakt_solver.schedule import Freed, IgnoredPin
@@ -28,7 +28,7 @@ def fix(problem: Problem, capacity: Capacity, orders: Sequence[Order], seconds: 
 
     `seconds` bounds the proof that the fewest orders are freed; with 0 a heuristic chooses them.
     """
-    deadline = time.monotonic() + seconds
+    deadline = Deadline(seconds)
     spare = Spare(capacity)
     pins, ignored = _pins(problem, spare, orders, deadline)
     kept, freed = _kept(problem, spare, orders, pins, deadline)
@@ -67,7 +67,7 @@ def _as_begun(order: Order) -> bool:
 
 
 def _pins(
-    problem: Problem, spare: Spare, orders: Sequence[Order], deadline: float
+    problem: Problem, spare: Spare, orders: Sequence[Order], deadline: Deadline
 ) -> tuple[dict[str, Runs], dict[str, IgnoredPin]]:
     ignored: dict[str, IgnoredPin] = {}
     wanted: list[tuple[Order, Runs]] = []
@@ -102,7 +102,7 @@ def _kept(
     spare: Spare,
     orders: Sequence[Order],
     pins: Mapping[str, Runs],
-    deadline: float,
+    deadline: Deadline,
 ) -> tuple[dict[str, Runs], dict[str, Freed]]:
     capacity = spare.capacity
     freed: dict[str, Freed] = {}
@@ -129,7 +129,7 @@ def _kept(
 
 
 def _seat(
-    problem: Problem, spare: Spare, wanted: Sequence[tuple[Order, Runs]], deadline: float
+    problem: Problem, spare: Spare, wanted: Sequence[tuple[Order, Runs]], deadline: Deadline
 ) -> tuple[dict[str, Runs], dict[str, Cell]]:
     """Take as many of the wanted runs as fit. For each of the others, name a cell that is full."""
     for order, runs in wanted:

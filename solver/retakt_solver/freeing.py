@@ -1,11 +1,12 @@
 """The fewest orders to take out of overloaded cells: a covering problem."""
 
-import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
+from retakt_solver.deadline import Deadline
+from retakt_solver.milp.model import Model
 from retakt_solver.spare import Cell
 
 
@@ -19,20 +20,19 @@ class Claim:
 
 
 def fewest_to_free(
-    claims: Sequence[Claim], excess: Mapping[Cell, int], deadline: float
+    claims: Sequence[Claim], excess: Mapping[Cell, int], deadline: Deadline
 ) -> list[Claim]:
     """Claims that together give up each cell's `excess`, and of which none could be spared.
 
-    They are the fewest, unless `deadline` (of `time.monotonic`) comes before the proof.
+    They are the fewest, unless the deadline comes before the proof.
     """
     parts = [_Cover(part, excess) for part in _connected(claims)]
     for cover in parts:
         cover.complete()
     unproven = [cover for cover in parts if len(cover.chosen) > cover.bound()]
     for number, cover in enumerate(unproven):
-        seconds = (deadline - time.monotonic()) / (len(unproven) - number)
-        if seconds > 0:
-            cover.improve(seconds)
+        if not deadline.passed:
+            cover.improve(deadline.share(1 / min(3, len(unproven) - number)))
     for cover in parts:
         cover.soften()
     return [claim for cover in parts for claim in cover.chosen]
@@ -93,14 +93,16 @@ class _Cover:
         twice = sum(len({period for period, _ in claim.ticks}) - 1 for claim in self.claims)
         return max(sum(needs.values()) - twice, *needs.values())
 
-    def improve(self, seconds: float) -> None:
+    def improve(self, deadline: Deadline) -> None:
         """Take the MILP's choice if, made exact in integers, it is smaller."""
-        from retakt_solver.covering import least_cover
-
-        before = list(self.chosen)
-        picked = least_cover([claim.ticks for claim in self.claims], self.excess, seconds)
-        if picked is not None:
-            self._restart(self.claims[index] for index in picked)
+        model = Model()
+        free = {claim: model.binary(start=claim in self.chosen) for claim in self.claims}
+        for cell, excess in self.excess.items():
+            model.at_least([(min(1, c.ticks[cell] / excess), free[c]) for c in self.users[cell]], 1)
+        model.minimise((1, variable) for variable in free.values())
+        if model.solve(deadline, gap=0.9).solved:
+            before = list(self.chosen)
+            self._restart(claim for claim in self.claims if free[claim].value > 0.5)
             if len(self.chosen) >= len(before):
                 self._restart(before)
 

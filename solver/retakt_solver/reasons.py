@@ -18,9 +18,7 @@ def late_reasons(
     late = sorted((o for o in planned if max(runs[o.id]) > o.due), key=lambda order: order.id)
     if not late:
         return {}
-    empty, spare = Spare(capacity), Spare(capacity)
-    for order in planned:
-        spare.take(order.product, runs[order.id])
+    empty, spare = Spare(capacity), Spare.beside(capacity, planned, runs)
     reasons = {}
     for order in late:
         first = release(problem, order, max_earliness)

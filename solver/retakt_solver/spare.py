@@ -2,7 +2,8 @@
 
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Self
 
 from retakt_solver.capacity import Capacity
 from retakt_solver.problem import Order, Runs
@@ -25,6 +26,15 @@ class Spare:
     def __init__(self, capacity: Capacity) -> None:
         self.capacity = capacity
         self.used: Counter[Cell] = Counter()
+
+    @classmethod
+    def beside(cls, capacity: Capacity, orders: Iterable[Order], runs: Mapping[str, Runs]) -> Self:
+        """What is left by those of `orders` that have `runs`."""
+        spare = cls(capacity)
+        for order in orders:
+            if order.id in runs:
+                spare.take(order.product, runs[order.id])
+        return spare
 
     def take(self, product: str, runs: Runs) -> None:
         for cell, ticks in loads(self.capacity, product, runs):

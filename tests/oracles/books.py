@@ -117,6 +117,6 @@ def _touched(draw, problem, order):
         return replace(order, baseline=dict(list(order.baseline.items())[1:]))
     if rules.left(order) and 0.8 < luck < 0.95:
         start = draw.randint(problem.now, problem.now + 3)
-        pins = [*rules.placements(problem, order, [start])][:8] + [{start: draw.randint(1, 4)}]
-        return replace(order, pin=draw.choice(pins))
+        valid = list(rules.placements(problem, order, [start]))[:8]
+        return replace(order, pin=draw.choice([*valid, {start: draw.randint(1, 4)}]))
     return order
