@@ -1,0 +1,65 @@
+"""`retakt compare`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import get_args
+
+import click
+
+from retakt_solver.problem import Policy
+from retakt_worker.cli import options, revision_rows
+from retakt_worker.cli.replaying import play, read_changes
+from retakt_worker.files.output import check_output, replacing
+from retakt_worker.files.terminal import table
+from retakt_worker.planning.revision import Revision
+from retakt_worker.solving import SolverProcess
+
+
+@click.command("compare")
+@options.plant_argument
+@options.events_argument
+@options.time_limit_option
+@click.option("--out", type=options.FILE, metavar="FILE", help="Write a report (.html).")
+def command(
+    plant_file: Path, events_file: Path, time_limit: float | None, out: Path | None
+) -> None:
+    """Replay a file of events under REALL, REMAT and RENON.
+
+    For each policy and revision it prints the late orders, the orders moved, the horizon, the
+    peak inventory and the time, as in Table 3 of Sawik's paper. The totals count each order that
+    ends late once, whichever revision made it so.
+    """
+    if out:
+        check_output(out, plant_file, events_file, suffixes=(".html",))
+    plant = options.load_plant(plant_file, time_limit=time_limit)
+    changes = read_changes(events_file, plant)
+    runs: dict[str, list[Revision]] = {policy: [] for policy in get_args(Policy)}
+    with SolverProcess() as solver:
+        click.echo(f"policy  {revision_rows.header()}")
+        for policy, revisions in runs.items():
+            for revision in play(options.with_options(plant, policy, None), changes, solver.solve):
+                click.echo(f"{policy:6}  {revision_rows.row(revision)}")
+                revisions.append(revision)
+    header = ("total", "orders ending late", "moves", "peak inventory", "seconds")
+    click.echo(
+        "\n" + table(header, [(policy, *_totals(runs[policy])) for policy in runs], right=(4,))
+    )
+    if out:
+        from retakt_worker.web.report import render_report
+
+        with replacing(out) as file:
+            file.write(render_report(plant, runs).encode())
+        click.echo(f"Wrote {out}", err=True)
+
+
+def _totals(revisions: Sequence[Revision]) -> tuple[int, int, int, str]:
+    late: dict[str, bool] = {}
+    for revision in revisions:
+        late |= {order.order_id: order.late for order in revision.schedule.orders}
+        late |= {o.order_id: False for o in revision.schedule.removed if o.reason == "cancelled"}
+    return (
+        sum(late.values()),
+        sum(revision_rows.moved(revision.schedule) for revision in revisions),
+        max(map(revision_rows.peak_inventory, revisions), default=0),
+        f"{sum(revision.schedule.solve.seconds for revision in revisions):.2f}",
+    )

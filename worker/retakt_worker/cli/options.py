@@ -1,0 +1,46 @@
+"""The arguments and options that the offline commands share."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from retakt_schemas import Plant
+from retakt_worker.files.plant_file import read_plant
+
+FILE = click.Path(path_type=Path)
+
+
+class _Seconds(click.FloatRange):
+    name = "seconds"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        seconds = super().convert(value, param, ctx)
+        if seconds != seconds:
+            self.fail(f"{value} is not a number.", param, ctx)
+        return seconds
+
+
+plant_argument = click.argument("plant_file", metavar="PLANT", type=FILE)
+events_argument = click.argument("events_file", metavar="EVENTS", type=FILE)
+policy_option = click.option(
+    "--policy",
+    type=click.Choice(["REALL", "REMAT", "RENON"], case_sensitive=False),
+    metavar="REALL|REMAT|RENON",
+    help="Instead of the plant file's policy.",
+)
+time_limit_option = click.option(
+    "--time-limit",
+    type=_Seconds(0, 86_400, min_open=True),
+    help="For each re-solve, instead of the plant file's.",
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def with_options(plant: Plant, policy: str | None, time_limit: float | None) -> Plant:
+    given = {"policy": policy, "time_limit": time_limit}
+    return plant.model_copy(update={name: value for name, value in given.items() if value})
+
+
+def load_plant(path: Path, policy: str | None = None, time_limit: float | None = None) -> Plant:
+    return with_options(read_plant(path), policy, time_limit)

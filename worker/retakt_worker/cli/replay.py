@@ -1,0 +1,50 @@
+"""`retakt replay`."""
+
+from pathlib import Path
+
+import click
+
+from retakt_worker.cli import options, revision_rows
+from retakt_worker.cli.replaying import play, read_changes
+from retakt_worker.files.output import check_output, write_revisions
+from retakt_worker.solving import SolverProcess
+
+
+@click.command("replay")
+@options.plant_argument
+@options.events_argument
+@options.policy_option
+@options.time_limit_option
+@click.option(
+    "--out",
+    type=options.FILE,
+    metavar="FILE",
+    help="Write all output events (.jsonl), a report (.html), or the last plan (.csv, .xlsx).",
+)
+def command(
+    plant_file: Path,
+    events_file: Path,
+    policy: str | None,
+    time_limit: float | None,
+    out: Path | None,
+) -> None:
+    """Plan a file of events as a worker would have, with no server.
+
+    EVENTS has one structured CloudEvent a line. Each event's own time is the clock, and each
+    period with changes gets one revision. An event that a worker would refuse is reported with
+    its line, and the rest are planned.
+    """
+    if out:
+        check_output(out, plant_file, events_file)
+    plant = options.load_plant(plant_file, policy, time_limit)
+    changes = read_changes(events_file, plant)
+    revisions = []
+    with SolverProcess() as solver:
+        click.echo(revision_rows.header())
+        for revision in play(plant, changes, solver.solve):
+            click.echo(revision_rows.row(revision))
+            if out:
+                revisions.append(revision)
+    if out:
+        write_revisions(out, plant, revisions)
+        click.echo(f"Wrote {out}", err=True)

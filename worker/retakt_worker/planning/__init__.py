@@ -1,0 +1,1 @@
+"""The order book, calendar, debounce and revisions, with no I/O. Every command shares it."""

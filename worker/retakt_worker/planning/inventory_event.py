@@ -1,0 +1,53 @@
+"""Writing a solved plan's inventory as a snapshot event."""
+
+from collections import Counter
+
+from retakt_schemas import InventorySnapshot, ScheduleUpdated
+from retakt_schemas.outputs import ProductInventory
+from retakt_solver import Schedule
+from retakt_solver.inventory import Levels, inventory, material_supplied
+from retakt_worker.planning.draft import Draft
+
+
+def inventory_event(
+    draft: Draft, schedule: Schedule, event: ScheduleUpdated, surplus: dict[str, int]
+) -> InventorySnapshot:
+    levels, adjustment = inventory(draft.problem, schedule), _material_adjustment(draft, schedule)
+    nothing = Levels((0,) * len(event.dates), (0,) * len(event.dates))
+    rows = []
+    for product in sorted({*levels, *adjustment, *surplus}):
+        level = levels.get(product, nothing)
+        total = tuple(a + b for a, b in zip(level.input, level.output, strict=True))
+        if any(total) or adjustment[product] or surplus.get(product):
+            rows.append(
+                ProductInventory(
+                    product=product,
+                    material_adjustment=adjustment[product],
+                    surplus=surplus.get(product, 0),
+                    input=level.input,
+                    output=level.output,
+                    total=total,
+                )
+            )
+    return InventorySnapshot(
+        plant=event.plant,
+        epoch=event.epoch,
+        revision=event.revision,
+        effective_from=event.effective_from,
+        dates=event.dates,
+        products=tuple(rows),
+    )
+
+
+def _material_adjustment(draft: Draft, schedule: Schedule) -> Counter[str]:
+    """Both books count against what is really made: a short day leaves its material in place."""
+    book, earliness = draft.book, schedule.max_earliness
+    orders = (order for order in draft.problem.orders if order.id not in schedule.unplanned)
+    before = (
+        draft.order(name, book.line(book.state.orders[name], line.terms))
+        for name, line in book.state.baseline.lines.items()
+        if not line.unplanned
+    )
+    adjustment = material_supplied(orders, draft.now, earliness)
+    adjustment.subtract(material_supplied(before, draft.now, earliness))
+    return adjustment
