@@ -50,7 +50,8 @@ def quote(
     order = Order(name, product, quantity, problem.now, available, max_periods=max_periods)
     validate(replace(problem, orders=[*problem.orders, order]))
     capacity = Capacity(problem.plant)
-    if cause := admit(replace(problem, orders=[order]), capacity)[1].get(name):
+    cause = admit(replace(problem, orders=[order]), capacity)[1].get(name)
+    if cause in ("unknown_product", "no_capacity"):
         return Quote(None, True, cause)
     orders, _ = admit(problem, capacity)
     if len(orders) >= MAX_OPEN_ORDERS:
@@ -58,7 +59,9 @@ def quote(
     dues = range(max(problem.now, available), problem.now + MAX_HORIZON + 1)
     empty = _Room(problem, capacity, order, {})
     if not any(map(empty.holds, dues)):
-        return Quote(None, True, "too_large" if problem.max_earliness else "beyond_horizon")
+        return Quote(
+            None, True, "too_large" if dues and problem.max_earliness else "beyond_horizon"
+        )
 
     schedule, exact = _best_schedule(problem, schedule, deadline)
     problem = replace(problem, settled=False)

@@ -18,35 +18,34 @@ def late_reasons(
     late = sorted((o for o in planned if max(runs[o.id]) > o.due), key=lambda order: order.id)
     if not late:
         return {}
-    empty, spare = Spare(capacity), Spare.beside(capacity, planned, runs)
+    spare = Spare.beside(capacity, planned, runs)
     reasons = {}
     for order in late:
-        first = release(problem, order, max_earliness)
-        reason = _hopeless(problem, empty, order, max_earliness) or _held(
-            problem, capacity, order, fixed
+        window = range(release(problem, order, max_earliness), order.due + 1)
+        spare.give_back(order.product, runs[order.id])
+        reasons[order.id] = (
+            _hopeless(problem, spare, order, window, max_earliness)
+            or _held(problem, capacity, order, fixed)
+            or _crowded_out(spare, order, window)
         )
-        if reason is None:
-            spare.give_back(order.product, runs[order.id])
-            reason = _crowded_out(spare, order, range(first, order.due + 1))
-            spare.take(order.product, runs[order.id])
-        reasons[order.id] = reason
+        spare.take(order.product, runs[order.id])
     return reasons
 
 
-def _hopeless(problem: Problem, empty: Spare, order: Order, earliness: int) -> LateReason | None:
+def _hopeless(
+    problem: Problem, spare: Spare, order: Order, window: range, max_earliness: int
+) -> LateReason | None:
     """Why the order would be late even if it had the plant to itself."""
+    capacity = spare.capacity
     if order.due < problem.now:
         return LateReason("overdue")
-    first, capacity = release(problem, order, earliness), empty.capacity
-    if first > order.due:
-        return LateReason("material")
-    window = range(first, order.due + 1)
     if _holds(capacity, order, window):
         return None
-    if _holds(capacity, order, range(max(problem.now, order.due - earliness), order.due + 1)):
+    with_material = range(max(problem.now, order.due - max_earliness), order.due + 1)
+    if not window or _holds(capacity, order, with_material):
         return LateReason("material")
     if order.left <= capacity.units(order.product) * len(window):  # Downtime is at fault.
-        reason = _fullest_stage(empty, order.product, order.left, window)
+        reason = _fullest_stage(spare, order.product, order.left, window)
         if reason.free < reason.needed:
             return reason
     return LateReason("too_large")
