@@ -1,0 +1,52 @@
+# Each target sets up what it needs in $(VENV). Pass more arguments as in: make demo ARGS=--keep
+VENV ?= .venv
+BIN := $(VENV)/bin
+PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11; do \
+	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null \
+	&& echo $$python && break; done)
+# Tests that run at once. Most of their time is spent waiting for servers.
+JOBS ?= 3
+
+.PHONY: help install demo test lint chaos bench lock
+
+help:
+	@sed -n 's/^\([a-z]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 15
+
+install: $(VENV)/.demo ## Install retakt and the demo's servers in .venv
+
+demo: $(VENV)/.demo ## Play the paper's case through Kafka and a real worker
+	@$(BIN)/retakt demo $(ARGS)
+
+test: $(VENV)/.dev ## Run the tests
+	$(BIN)/pytest -n $(JOBS) --dist loadgroup $(ARGS)
+
+lint: $(VENV)/.dev ## Check style, format, types and imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+chaos: $(VENV)/.dev ## Run the long seeded fault test
+	RETAKT_CHAOS_SECONDS=$${RETAKT_CHAOS_SECONDS:-300} \
+		$(BIN)/pytest tests/integration/faults/test_chaos.py -s $(ARGS)
+
+bench: $(VENV)/.bench ## Measure the solver and the worker
+	$(BIN)/python -m tests.benchmarks.solver
+	$(BIN)/python -m tests.benchmarks.worker
+
+lock: | $(BIN)/python ## Bring constraints.txt in step with pyproject.toml; ARGS=--upgrade renews it
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --quiet \
+		--no-annotate --custom-compile-command 'make lock' --output-file constraints.txt $(ARGS)
+
+$(BIN)/python:
+	$(or $(PYTHON),$(error retakt needs Python 3.11 or later; name one with PYTHON=...)) -m venv $(VENV)
+
+$(VENV)/.demo: EXTRAS = demo
+$(VENV)/.dev: EXTRAS = demo,dev
+$(VENV)/.bench: EXTRAS = demo,dev,bench
+$(VENV)/.demo $(VENV)/.dev $(VENV)/.bench: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing retakt[$(EXTRAS)] in $(VENV)" >&2
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check \
+		--constraint constraints.txt --editable '.[$(EXTRAS)]' >&2
+	@touch $@
