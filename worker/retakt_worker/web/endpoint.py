@@ -13,27 +13,32 @@ TOKEN_VARIABLE = "RETAKT_HTTP_TOKEN"
 TOKEN_FILE_VARIABLE = "RETAKT_HTTP_TOKEN_FILE"
 MIN_TOKEN_LENGTH = 16
 MAX_TOKEN_LENGTH = 1024
+NO_TOKEN = (
+    "the worker listens beyond loopback without a token, so it serves only /healthz and /readyz; "
+    f"for the page, the API and /metrics, start it with {TOKEN_VARIABLE} or {TOKEN_FILE_VARIABLE}"
+)
 
 
 @dataclass(frozen=True)
 class Endpoint:
-    """An address beyond loopback cannot be had without a token."""
-
     host: str
     port: int
     token: str | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        if self.token is None and not is_loopback(self.host):
-            raise UserError(
-                f"--http {self.host}:{self.port} can be reached from other machines, so it needs "
-                f"a token: set {TOKEN_VARIABLE} or {TOKEN_FILE_VARIABLE}"
-            )
         if self.token is not None and not _fits_a_header(self.token):
             raise UserError(
                 f"the HTTP token must be {MIN_TOKEN_LENGTH} to {MAX_TOKEN_LENGTH} ASCII characters "
                 "without spaces; `openssl rand -hex 24` makes one"
             )
+
+    def __str__(self) -> str:
+        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+    @property
+    def locked(self) -> bool:
+        """Other machines can reach it, and there is no token that they could show."""
+        return self.token is None and not is_loopback(self.host)
 
     @classmethod
     def parse(cls, address: str, environ: Mapping[str, str] = os.environ) -> Self:

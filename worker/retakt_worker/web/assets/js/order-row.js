@@ -1,0 +1,82 @@
+// One order: a line on the timeline that unfolds into its details.
+
+import { h, name } from "./dom.js";
+import { count, day, dayNumber, fullDay, number, sentence, span } from "./format.js";
+
+/** `unfolded` is the set of ids whose details are open, which outlasts a redraw. */
+export function orderRow(order, timeline, unfolded) {
+  const { order_id: id, product, quantity, runs, due } = order;
+  const { today } = timeline;
+  const details = h(
+    "details",
+    { open: unfolded.has(id) ? "" : undefined },
+    h(
+      "summary.order",
+      { "data-key": id },
+      h(
+        "span.who",
+        {},
+        h("b.id", {}, name(id)),
+        " ",
+        h("span.quiet", {}, `${number(quantity)} × `, name(product)),
+      ),
+      h(
+        "span.dates",
+        {},
+        runs.length > 0 && span(runs, today),
+        " ",
+        h("span.quiet", {}, `due ${day(due, today)}`),
+      ),
+      h("span.badges", {}, badges(order)),
+      timeline.track(order),
+      reasons(order),
+    ),
+    facts(order, today),
+  );
+  details.addEventListener("toggle", () => (details.open ? unfolded.add(id) : unfolded.delete(id)));
+  return h("li", {}, details);
+}
+
+function badges(order) {
+  const badge = (tone, text) => h(`span.badge.${tone}`, {}, text);
+  const daysLate = () => dayNumber(order.runs.at(-1).date) - dayNumber(order.due);
+  return [
+    order.late && badge("bad", `${count(daysLate(), "day")} late`),
+    order.unplanned && badge("bad", "unplanned"),
+    order.pin && !order.pin_ignored && badge("", "pinned"),
+    order.change && order.change !== "same" && badge("accent", order.change),
+  ];
+}
+
+function reasons(order) {
+  const line = (tone, label, text) =>
+    text && h("span.reason", {}, h(`b.${tone}`, {}, `${label}: `), name(sentence(text)));
+  return [
+    line("bad", "Why", order.late_reason?.text ?? order.reason),
+    line("warn", "Freed", order.freed?.text),
+    line("warn", "Pin ignored", order.pin_ignored?.text),
+  ];
+}
+
+function facts(order, today) {
+  const listed = (runs) =>
+    runs?.map((run) => `${day(run.date, today)}: ${number(run.quantity)}`).join(" · ");
+  const { was } = order;
+  const rows = {
+    Runs: listed(order.runs),
+    "Runs before": listed(was?.runs),
+    "Order before":
+      order.change === "changed" &&
+      was &&
+      `${number(was.quantity)} × ${was.product}, due ${day(was.due, today)}`,
+    Pin: listed(order.pin),
+    Due: fullDay(order.due),
+    "Material from": order.available && fullDay(order.available),
+    "Customer order": order.customer_order,
+    Weight: order.weight && number(order.weight),
+    "May be split over": order.max_periods && count(order.max_periods, "day"),
+    Version: Number.isSafeInteger(order.version) && String(order.version),
+  };
+  const fact = ([label, text]) => text && h("div", {}, h("dt", {}, label), h("dd", {}, name(text)));
+  return h("dl.facts", {}, Object.entries(rows).map(fact));
+}

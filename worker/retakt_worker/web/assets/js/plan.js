@@ -1,0 +1,54 @@
+// A revision in the shape that the panels read.
+
+const collator = new Intl.Collator("en", { numeric: true });
+const byText = (a, b) => (a < b ? -1 : Number(a > b));
+
+/** What each filter keeps. */
+export const FILTERS = {
+  All: () => true,
+  Late: (order) => order.late,
+  Unplanned: (order) => order.unplanned,
+  Freed: (order) => order.freed,
+  "Pin ignored": (order) => order.pin_ignored,
+  Pinned: (order) => order.pin && !order.pin_ignored,
+  New: (order) => order.change === "new",
+  Changed: (order) => order.change === "changed",
+  Moved: (order) => order.change === "moved",
+};
+
+/** `previous` is the schedule of the revision before, where the reader has it. */
+export function planOf({ schedule, inventory }, previous) {
+  const was = new Map(previous?.orders.map((order) => [order.order_id, order]));
+  const orders = [
+    ...schedule.orders.map((order) => ({
+      ...order,
+      was: order.change === "same" ? undefined : was.get(order.order_id),
+    })),
+    ...schedule.unplanned.map((order) => ({ ...order, unplanned: true, runs: [] })),
+  ].sort(byUrgency);
+  const groups = Object.entries(FILTERS).map(([label, keeps]) => [label, orders.filter(keeps)]);
+  const products = new Set([...orders, ...inventory.products].map((row) => row.product));
+  return {
+    schedule,
+    inventory,
+    today: schedule.effective_from,
+    groups: Object.fromEntries(groups),
+    products: [...products].sort(collator.compare),
+  };
+}
+
+function rank(order) {
+  if (order.late) return 0;
+  if (order.unplanned) return 1;
+  return order.freed || order.pin_ignored ? 2 : 3;
+}
+
+/** Those that need a planner by due date, then the others in the order that they run. */
+function byUrgency(a, b) {
+  return (
+    rank(a) - rank(b) ||
+    (rank(a) === 3 && byText(a.runs[0].date, b.runs[0].date)) ||
+    byText(a.due, b.due) ||
+    collator.compare(a.order_id, b.order_id)
+  );
+}
