@@ -27,7 +27,7 @@ lint: $(VENV)/.dev ## Check style, format, types and imports
 	$(BIN)/lint-imports
 
 chaos: $(VENV)/.dev ## Run the long seeded fault test
-	RETAKT_CHAOS_SECONDS=$${RETAKT_CHAOS_SECONDS:-300} \
+	RETAKT_TEST_CHAOS_SECONDS=$${RETAKT_TEST_CHAOS_SECONDS:-300} \
 		$(BIN)/pytest tests/integration/faults/test_chaos.py -s $(ARGS)
 
 bench: $(VENV)/.bench ## Measure the solver and the worker

@@ -166,6 +166,8 @@ class RedisSettings:
             )
         if isinstance(error, exceptions.MovedError) and not self.cluster:
             return f"Redis at {self} is a cluster: use a redis+cluster:// URL"
+        if "reset by peer" in text and not self._url.tls:
+            return f"Redis at {self} hung up: it is stopping, or that port wants TLS (rediss)"
         return f"Redis at {self}: {text}"
 
     def _transport(self, timeout: float) -> dict[str, Any]:
