@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 
 from ortools.sat.python import cp_model
 
@@ -9,6 +10,19 @@ from tests.benchmarks.solver.results import Run, moved
 from tests.oracles import rules
 
 WORKERS = 2
+
+
+def solve_all(tasks, time_limit):
+    return [least_late_weight(_with_earliness(task), task.fixed, time_limit) for task in tasks]
+
+
+def calm_all(tasks, time_limit):
+    return [fewest_moves(t.problem, t.fixed, t.schedule.runs, time_limit) for t in tasks]
+
+
+def _with_earliness(task):
+    """For a first plan CP-SAT is told the `max_earliness` that retakt had to find."""
+    return replace(task.problem, max_earliness=task.schedule.max_earliness)
 
 
 def least_late_weight(problem, fixed, time_limit):

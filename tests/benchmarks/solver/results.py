@@ -2,6 +2,17 @@
 
 from dataclasses import dataclass
 
+from retakt_solver import Problem, Schedule
+
+
+@dataclass
+class Task:
+    """One revision as retakt met it. The rivals get the same problem and the same fixed runs."""
+
+    problem: Problem
+    fixed: dict
+    schedule: Schedule
+
 
 @dataclass
 class Run:
@@ -12,6 +23,7 @@ class Run:
     bound: int
     proven: bool
     moved: int | None = None
+    cpu_seconds: float = 0.0
 
 
 @dataclass
@@ -33,6 +45,17 @@ class Entry:
     def all_proven(self):
         return self.proven == len(self.runs)
 
+    def re_solves(self):
+        return Entry(self.runs[1:], self.mebibytes)
+
+
+@dataclass
+class Verdict:
+    work: str
+    target: str
+    measured: str
+    met: bool
+
 
 def moved(order, runs):
     """Whether `runs` move an unchanged order from its baseline."""
@@ -42,3 +65,9 @@ def moved(order, runs):
 
 def count_moved(problem, plan):
     return sum(moved(order, plan[order.id]) for order in problem.orders if order.id in plan)
+
+
+def contradicts(ours, theirs):
+    """Whether one contender has a schedule below the other's bound."""
+    found = theirs.objective is not None
+    return theirs.bound > ours.objective or (found and theirs.objective < ours.bound)
