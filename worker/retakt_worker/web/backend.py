@@ -1,7 +1,7 @@
 """What the HTTP server needs from the worker."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import TYPE_CHECKING, Protocol
 
 from pydantic import BaseModel, ConfigDict
@@ -29,6 +29,10 @@ class PlantStatus(BaseModel):
     """When that revision was made, by the real clock."""
     pending: int
     """Stored events that are not yet in a published revision."""
+    open_from: date | None = None
+    """The first working day that can still be planned. The days before it have begun."""
+    fault: str | None = None
+    """Why the last re-solve failed, until one succeeds."""
 
 
 class Backend(Protocol):
