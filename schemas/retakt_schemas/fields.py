@@ -28,7 +28,8 @@ def shown(value: object) -> str:
 def _is_whole(value: object) -> bool:
     if isinstance(value, float | Decimal):
         # Past 2**53 a float has already lost digits.
-        return Decimal(value).is_finite() and abs(value) < 2**53 and value == int(value)
+        number = Decimal(value)
+        return number.is_finite() and -(2**53) < number < 2**53 and number == int(number)
     return type(value) is int
 
 

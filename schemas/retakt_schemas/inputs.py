@@ -70,14 +70,18 @@ class OrderCreated(_OrderOptions):
     """A date, or a timestamp that is read in plant time."""
 
 
+def _never_null(schema: dict[str, Any]) -> None:
+    schema["anyOf"].remove({"type": "null"})
+
+
 class OrderModified(_OrderOptions):
     """Sets the fields that it carries. `null` resets an optional one."""
 
     event_type = "retakt.order.modified.v1"
 
-    product: Text | None = None
-    quantity: Quantity | None = None
-    due: DayOrInstant | None = None
+    product: Text | None = Field(None, json_schema_extra=_never_null)
+    quantity: Quantity | None = Field(None, json_schema_extra=_never_null)
+    due: DayOrInstant | None = Field(None, json_schema_extra=_never_null)
 
     @field_validator("product", "quantity", "due", mode="before")
     @classmethod
@@ -108,6 +112,16 @@ class CapacityChanged(InputData):
     """A breakdown or overtime, both dates included. It overrides the plant file."""
 
     event_type = "retakt.capacity.changed.v1"
+    model_config = ConfigDict(
+        json_schema_extra={
+            "anyOf": [
+                {"required": ["stage", "from", "to", "machines"]},
+                {"required": ["stage", "from", "to", "hours"]},
+                {"required": ["stage", "from", "to", "withdrawn"]},
+                {"required": ["id", "withdrawn"]},
+            ]
+        }
+    )
 
     id: Annotated[Text | None, Blankable] = None
     """A later event with the same id replaces this one."""

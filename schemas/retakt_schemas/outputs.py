@@ -47,7 +47,7 @@ class ScheduledOrder(Payload):
     freed: Reason | None = _optional()
     """Why it was planned again although the policy keeps it. Codes: capacity, pin, calendar."""
     pin_ignored: Reason | None = _optional()
-    """Codes: quantity, material, shape, capacity, calendar."""
+    """Codes: quantity, material, shape, capacity, calendar, past, beyond_horizon."""
 
 
 class RemovedOrder(Payload):
