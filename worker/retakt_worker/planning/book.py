@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, MutableMapping
-from datetime import date, timedelta
+from datetime import date, datetime
 
 from retakt_schemas import Plant
 from retakt_worker.planning import production
@@ -10,8 +10,6 @@ from retakt_worker.planning.calendar import Calendar
 from retakt_worker.planning.changes import Change, is_spent
 from retakt_worker.planning.history import History
 from retakt_worker.planning.state import CapacityChange, Line, OrderRecord, PlantState, Terms
-
-_DAY = timedelta(days=1)
 
 
 class Book:
@@ -37,10 +35,16 @@ class Book:
         """Merge the changes of period `now`, or of the book's own if that is later."""
         if now > 1:
             self.begin_through(self.calendar.day(now - 1))
-        elif self.state.begun_through:  # the plant file's start was moved past days already worked
-            self.begin_through(self.calendar.day(1) - _DAY)
         for change in changes:
             self._history(change).add(change.edit)
+
+    def keep_begun_work(self, clock: datetime | None) -> None:
+        """Work that has begun stays made, even if a new plant file has no period on its day."""
+        calendar = self.calendar
+        days = {day for line in self.state.latest.lines.values() for day in line.runs}
+        dropped = [day for day in days if not calendar.is_worked(day)]
+        if begun := [day for day in dropped if clock and calendar.day_begins(day) <= clock]:
+            self.begin_through(max(begun))
 
     def begin_through(self, day: date) -> None:
         """Let the latest plan take effect: its work up to `day` is made, the rest is baseline."""
@@ -62,7 +66,8 @@ class Book:
         """An order's record, brought back into the book if it was closed."""
         state = self.state
         if order_id not in state.orders:
-            record = state.orders[order_id] = self.closed.pop(order_id, None) or OrderRecord()
+            record = self.closed.pop(order_id) if order_id in self.closed else OrderRecord()
+            state.orders[order_id] = record
             terms = record.terms()
             if excess := self._surplus(record, terms):
                 state.closed_surplus = dict(Counter(state.closed_surplus) - excess)
@@ -128,7 +133,7 @@ class Book:
         # A cancellation that no revision has published yet keeps the order in the book.
         if self.matters(state.latest.lines.get(order_id)):
             return
-        if not self.matters(terms and self.line(record, terms)):
+        if not self.matters(self.line(record, terms) if terms else None):
             if excess := self._surplus(record, terms):
                 state.closed_surplus = dict(Counter(state.closed_surplus) + excess)
             state.latest.lines.pop(order_id, None)

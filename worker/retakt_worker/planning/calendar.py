@@ -52,7 +52,10 @@ class Calendar:
         return self._days[period]
 
     def begins(self, period: int) -> datetime:
-        return datetime.combine(self.day(period), self._day_starts, self.zone).astimezone(UTC)
+        return self.day_begins(self.day(period))
+
+    def day_begins(self, day: date) -> datetime:
+        return datetime.combine(day, self._day_starts, self.zone).astimezone(UTC)
 
     def cutoff(self, period: int) -> datetime:
         return self.begins(period) - self._lead

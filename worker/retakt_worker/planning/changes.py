@@ -2,7 +2,7 @@
 
 import json
 from datetime import date, datetime
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python

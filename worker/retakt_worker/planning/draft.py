@@ -55,6 +55,11 @@ class Draft:
         """Whether the policies count it as another order. Dates count by their periods."""
         return old != new and self._in_periods(old) != self._in_periods(new)
 
+    def lost_a_day(self, order_id: str) -> bool:
+        """Whether the baseline has a run of this order on what is now a day off."""
+        old = self.book.state.baseline.lines.get(order_id)
+        return old is not None and not all(map(self.calendar.is_worked, old.runs))
+
     def order(self, order_id: str, line: Line) -> solver.Order:
         """An order by its terms and what is made, without its place in any plan."""
         return solver.Order(order_id, *self._in_periods(line.terms), made=self._made(line.made))

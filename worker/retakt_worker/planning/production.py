@@ -11,7 +11,8 @@ from retakt_worker.planning.state import DatedRuns, OrderRecord, Terms
 def own_product(record: OrderRecord, day: date, terms: Terms | None) -> str | None:
     """The order's product on a day: the one planned then, else the one it had when reported."""
     planned = (product for product, runs in record.planned.items() if day in runs)
-    return next(planned, None) or record.report_products.get(day) or (terms and terms.product)
+    current = terms.product if terms else None
+    return next(planned, None) or record.report_products.get(day, current)
 
 
 def made(record: OrderRecord, terms: Terms | None, calendar: Calendar) -> dict[str, DatedRuns]:

@@ -6,7 +6,7 @@ from typing import Literal
 
 from retakt_schemas import Run, ScheduleUpdated
 from retakt_schemas.outputs import RemovedOrder, ScheduledOrder, Solve, StageLoad, UnplannedOrder
-from retakt_solver import Schedule
+from retakt_solver import Freed, Schedule
 from retakt_solver.capacity import Capacity
 from retakt_worker.planning import sentences
 from retakt_worker.planning.draft import Draft
@@ -59,6 +59,8 @@ def _order(
     order_id: str, previous: Line | None, draft: Draft, schedule: Schedule
 ) -> ScheduledOrder:
     line, freed = draft.lines[order_id], schedule.freed.get(order_id)
+    if draft.lost_a_day(order_id):
+        freed = Freed("calendar")
     runs: dict[date, int] = line.made | line.runs
     return ScheduledOrder(
         order_id=order_id,
