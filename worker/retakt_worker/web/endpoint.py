@@ -2,12 +2,15 @@
 
 import ipaddress
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
+from retakt_worker.addresses import join_address
 from retakt_worker.errors import UserError
+from retakt_worker.files.text import MIB, decode, read_bytes
 
 TOKEN_VARIABLE = "RETAKT_HTTP_TOKEN"
 TOKEN_FILE_VARIABLE = "RETAKT_HTTP_TOKEN_FILE"
@@ -16,6 +19,11 @@ MAX_TOKEN_LENGTH = 1024
 NO_TOKEN = (
     "the worker listens beyond loopback without a token, so it serves only /healthz and /readyz; "
     f"for the page, the API and /metrics, start it with {TOKEN_VARIABLE} or {TOKEN_FILE_VARIABLE}"
+)
+_ADDRESS = re.compile(
+    r"(?:(?:\[(?P<ipv6>[0-9a-fA-F:]+)\]|(?P<host>[\w-]{1,63}(?:\.[\w-]{1,63})*))?:)?"
+    r"(?P<port>\d{1,5})",
+    re.ASCII,
 )
 
 
@@ -33,7 +41,7 @@ class Endpoint:
             )
 
     def __str__(self) -> str:
-        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+        return join_address(self.host, self.port)
 
     @property
     def locked(self) -> bool:
@@ -43,10 +51,11 @@ class Endpoint:
     @classmethod
     def parse(cls, address: str, environ: Mapping[str, str] = os.environ) -> Self:
         """From HOST:PORT, [IPV6]:PORT or a bare port on loopback, with the environment's token."""
-        host, _, port = address.strip().rpartition(":")
-        if not (port.isascii() and port.isdigit() and len(port) <= 5 and int(port) <= 65_535):
+        match = _ADDRESS.fullmatch(address.strip())
+        if not match or int(match["port"]) > 65_535:
             raise UserError(f"--http {address!r} is not like 127.0.0.1:8080")
-        return cls(host.strip("[]") or "127.0.0.1", int(port), _token(environ))
+        host = match["ipv6"] or match["host"] or "127.0.0.1"
+        return cls(host, int(match["port"]), _token(environ))
 
 
 def is_loopback(host: str) -> bool:
@@ -68,6 +77,6 @@ def _token(environ: Mapping[str, str]) -> str | None:
     if not path:
         return token.strip() if token else None
     try:
-        return Path(path).read_text(encoding="utf-8-sig", errors="replace").strip()
-    except OSError as error:
-        raise UserError(f"{TOKEN_FILE_VARIABLE}: cannot read {path}: {error.strerror}") from None
+        return decode(read_bytes(Path(path), MIB), Path(path)).strip()
+    except UserError as error:
+        raise UserError(f"{TOKEN_FILE_VARIABLE}: {error}") from None

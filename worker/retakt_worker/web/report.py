@@ -28,6 +28,7 @@ def render_report(plant: Plant, runs: Runs) -> str:
                 _summary(revision) | {"detail": details.get((policy, index))}
                 for index, revision in enumerate(revisions)
             ],
+            "ending_late": ending_late(revisions),
             "inventory": _inventory_as_it_went(revisions),
         }
         for policy, revisions in runs.items()
@@ -45,6 +46,15 @@ def _summary(revision: Revision) -> dict[str, Any]:
         "moved": sum(order.change == "moved" for order in schedule.orders),
         "solve": schedule.solve,
     }
+
+
+def ending_late(revisions: Sequence[Revision]) -> int:
+    late: set[str] = set()
+    for schedule in (revision.schedule for revision in revisions):
+        late -= {order.order_id for order in schedule.orders}
+        late -= {order.order_id for order in schedule.removed if order.reason == "cancelled"}
+        late |= {order.order_id for order in schedule.orders if order.late}
+    return len(late)
 
 
 def _details(runs: Runs) -> dict[tuple[str, int], str]:

@@ -4,7 +4,7 @@ import { byId, fill, h, name } from "./dom.js";
 import { number } from "./format.js";
 import { showOrders } from "./orders.js";
 
-const SAMPLE = 4;
+const SAMPLE = 5;
 const MOST_REMOVED = 2000;
 
 export function drawChanges({ schedule, groups }) {

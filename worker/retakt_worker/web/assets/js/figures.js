@@ -57,7 +57,7 @@ function drawInventory(dates, products) {
     [sum(products.map((product) => product.surplus)), "made that no order wants"],
   ].filter(([units]) => units);
   const words = notes.map(([units, what]) => `${count(units, "unit")} ${what}`);
-  fill(byId("inventory-note"), words.join(" · "));
+  fill(byId("inventory-note"), ["Units at the end of each day", ...words].join(". "), ".");
 }
 
 /** The index of the last working day on or before a date. What is overdue counts on the first. */

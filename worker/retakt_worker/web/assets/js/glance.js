@@ -23,7 +23,8 @@ function lead(id, filter, ...content) {
 export function drawGlance({ schedule, groups }) {
   const [open, late, unplanned] = [schedule.orders.length, schedule.late, groups.Unplanned.length];
   const level = open ? share(open - late, open) : "–";
-  const onTime = open ? `${number(open - late)} of ${number(open)} on time` : "no order to make";
+  const orders = `${number(open)} ${unplanned ? "planned " : ""}order${open === 1 ? "" : "s"}`;
+  const onTime = open ? `${number(open - late)} of ${orders} on time` : "no order is planned";
   const lateNote = unplanned
     ? h("b.bad", {}, `and ${number(unplanned)} that cannot be made`)
     : late ? "see why" : "every due date is met";
@@ -43,19 +44,16 @@ export function drawFreshness(...content) {
   fill(freshness, face(...content));
 }
 
-function proof({ solve, late, max_earliness }) {
+function proof({ solve, late, policy, max_earliness }) {
   if (solve.status === "optimal") {
-    const claim = solve.objective === late ? "no plan has fewer late" : "least late weight";
-    return ["Proven", late ? claim : "optimal", "good"];
+    const claim = solve.objective === late ? "fewest late orders" : "least late weight";
+    return ["Proven", late ? `${claim} under ${policy}` : "optimal", "good"];
   }
   if (solve.objective > solve.bound) {
-    const least = solve.objective === late ? "must be late" : "of late weight";
-    return [
-      `Gap of ${number(solve.objective - solve.bound)}`,
-      `not proven; at least ${number(solve.bound)} ${least}`,
-      "warn",
-    ];
+    const best = `${number(solve.bound)} to ${number(solve.objective)}`;
+    const note = solve.objective === late ? `the best has ${best} late` : `late weight ${best}`;
+    return [`Gap of ${number(solve.objective - solve.bound)}`, `not proven: ${note}`, "warn"];
   }
-  const least = `${number(solve.earliness_bound)} to ${count(max_earliness, "day")}`;
-  return ["Lateness proven", `the least earliness is not: ${least}`, "warn"];
+  const days = count(max_earliness - solve.earliness_bound, "day");
+  return [`Gap of ${days}`, "lateness is proven; less earliness may do", "warn"];
 }

@@ -4,7 +4,7 @@ import { ApiError, get, plantPath, workerNow } from "./client.js";
 import { byId, fill, h, name } from "./dom.js";
 import { ago, count } from "./format.js";
 import { drawFreshness } from "./glance.js";
-import { offerQuotes } from "./quote.js";
+import { offerQuotes, outdateQuote } from "./quote.js";
 import { showNothing, showNotices, showPlant, showRevision } from "./view.js";
 
 const POLL_MS = 1000;
@@ -53,9 +53,17 @@ async function follow() {
       ? `${count(status.pending, "event")} will be in the first revision.`
       : "Send orders to Kafka, for instance with retakt send.";
     showNothing("No plan yet", h("p.quiet", {}, `${waiting} This page will update itself.`));
-  } else if (!sameRevision(shown, status)) {
+  } else if (!sameRevision(shown?.schedule, status)) {
     await download();
+  } else if (shown.openFrom !== status.open_from) {
+    show({ ...shown, openFrom: status.open_from });
   }
+}
+
+function show(revision) {
+  showRevision(revision);
+  shown = revision;
+  outdateQuote();
 }
 
 async function download() {
@@ -64,9 +72,9 @@ async function download() {
   );
   // If a revision landed between the two, the next poll fetches it whole.
   if (!sameRevision(schedule, inventory)) return;
-  const follows = sameRevision(shown, { ...schedule, revision: schedule.revision - 1 });
-  showRevision({ schedule, inventory }, follows ? shown : undefined);
-  shown = schedule;
+  const follows = sameRevision(shown?.schedule, { ...schedule, revision: schedule.revision - 1 });
+  const previous = follows ? shown.schedule : undefined;
+  show({ schedule, inventory, previous, openFrom: status.open_from });
   const news = `Revision ${schedule.revision}: ${count(schedule.late, "late order")}.`;
   fill(byId("announcement"), news);
 }
@@ -76,7 +84,8 @@ function drawLink(fault) {
   link.hidden = false;
   link.classList.toggle("lost", Boolean(fault));
   fill(link, fault ? "Not updating" : "Live");
-  showNotices(fault ? [lossInWords(fault)] : []);
+  const failing = status?.fault && `Planning fails, so the plan is not renewed: ${status.fault}`;
+  showNotices([fault && lossInWords(fault), failing].filter(Boolean));
   if (!status?.published) return;
   const age = ago((workerNow() - Date.parse(status.published)) / 1000);
   const waiting = status.pending && `${count(status.pending, "event")} not planned yet`;

@@ -7,11 +7,11 @@ import { dayNumber, dayOfMonth, fullDay, month, number, short, sum, weekday } fr
 const FULL = 0.95;
 const days = new Pager(byId("load-days"), 60, "days", draw);
 const stages = new Pager(byId("load-stages"), 15, "stages", draw);
-let schedule;
+let schedule, today;
 let unit = "Percent";
 
 export function drawLoad(plan) {
-  schedule = plan.schedule;
+  ({ schedule, today } = plan);
   draw();
 }
 
@@ -39,7 +39,9 @@ function draw() {
     ),
   );
   const shown = unit === "Percent" ? "Percent of machine hours used" : "Machine hours used / available";
-  fill(byId("load-key"), `${shown}. Bold: 95% or more. ▾ less capacity than usual, ▴ more.`);
+  const unusual = byId("load").querySelector("sup") && " ▾ less capacity than usual, ▴ more.";
+  const begun = dates[0] < today && " ✓ has begun.";
+  fill(byId("load-key"), `${shown}. Bold: 95% or more.`, unusual, begun);
 }
 
 function months(dates) {
@@ -55,7 +57,8 @@ function afterBreak(dates, index) {
 }
 
 function heading(date, index, dates) {
-  const label = [h("small", {}, weekday(date).slice(0, 2)), dayOfMonth(date)];
+  const begun = date < today && h("span", { title: "Has begun" }, "✓");
+  const label = [h("small", {}, weekday(date).slice(0, 2)), begun, dayOfMonth(date)];
   return h(`th.${afterBreak(dates, index)}`, { scope: "col", abbr: fullDay(date) }, label);
 }
 
@@ -78,7 +81,7 @@ function gauge(used, available, usual) {
   const hours = (value) => (value < 10_000 ? number(value) : short(value));
   const text = unit === "Percent" ? percent(level) : [hours(used), h("small", {}, hours(available))];
   const state = level >= FULL ? "full" : used ? "" : "idle";
-  return h(`div.gauge.${state}`, { style: { "--level": `${100 * level}%` } }, text, mark);
+  return h(`div.gauge.${state}`, { style: { "--level": `${100 * level ** 2}%` } }, text, mark);
 }
 
 /** Rounded down, so that 100 means that nothing more fits. */

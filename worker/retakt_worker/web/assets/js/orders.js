@@ -35,11 +35,12 @@ function drawFromTop() {
 }
 
 function draw() {
-  const found = matching(plan.groups[filter]);
+  const groups = Object.entries(plan.groups).map(([label, orders]) => [label, matching(orders)]);
+  const found = Object.fromEntries(groups)[filter];
   const orders = found.slice(...pager.bounds(found.length));
   const timeline = new Timeline(plan, orders);
-  fill(byId("filters"), Object.entries(plan.groups).map(filterButton));
-  fill(byId("axis"), orders.length > 0 && h("div", {}, timeline.labels()));
+  fill(byId("filters"), groups.map(filterButton));
+  fill(byId("axis"), orders.length > 0 && timeline.axis());
   byId("order-list").style.setProperty("--shading", timeline.shading());
   fill(
     byId("order-list"),
@@ -53,6 +54,7 @@ function draw() {
 /** Each word must be somewhere in the order. An order with just that id comes first. */
 function matching(orders) {
   const asked = search.value.trim().toLowerCase();
+  if (!asked && !product.value) return orders;
   const words = asked.split(/\s+/);
   const found = orders.filter((order) => {
     const text = `${order.order_id} ${order.customer_order ?? ""} ${order.product}`.toLowerCase();
@@ -68,7 +70,7 @@ function filterButton([label, orders]) {
     filter = label;
     drawFromTop();
   };
-  const offered = orders.length > 0 || [filter, "All", "Late"].includes(label);
+  const offered = plan.groups[label].length > 0 || [filter, "All", "Late"].includes(label);
   const text = [`${label} `, h("b", {}, number(orders.length))];
   return offered && choice(label, label === filter, choose, text);
 }

@@ -3,8 +3,14 @@
 const collator = new Intl.Collator("en", { numeric: true });
 const byText = (a, b) => (a < b ? -1 : Number(a > b));
 
+export const POLICIES = {
+  REALL: "may move any order that is not under way",
+  REMAT: "keeps the orders whose material is near",
+  RENON: "keeps every unchanged order where it is",
+};
+
 /** What each filter keeps. */
-export const FILTERS = {
+const FILTERS = {
   All: () => true,
   Late: (order) => order.late,
   Unplanned: (order) => order.unplanned,
@@ -16,12 +22,17 @@ export const FILTERS = {
   Moved: (order) => order.change === "moved",
 };
 
-/** `previous` is the schedule of the revision before, where the reader has it. */
-export function planOf({ schedule, inventory }, previous) {
+/**
+ * `previous` is the schedule of the revision before, where the reader has it.
+ * `openFrom` is the first day that has not begun, where time has gone on since the revision.
+ */
+export function planOf({ schedule, inventory, previous, openFrom }) {
+  const today = openFrom > schedule.effective_from ? openFrom : schedule.effective_from;
   const was = new Map(previous?.orders.map((order) => [order.order_id, order]));
   const orders = [
     ...schedule.orders.map((order) => ({
       ...order,
+      next: order.runs.find((run) => run.date >= today)?.date,
       was: order.change === "same" ? undefined : was.get(order.order_id),
     })),
     ...schedule.unplanned.map((order) => ({ ...order, unplanned: true, runs: [] })),
@@ -31,7 +42,7 @@ export function planOf({ schedule, inventory }, previous) {
   return {
     schedule,
     inventory,
-    today: schedule.effective_from,
+    today,
     groups: Object.fromEntries(groups),
     products: [...products].sort(collator.compare),
   };
@@ -40,14 +51,15 @@ export function planOf({ schedule, inventory }, previous) {
 function rank(order) {
   if (order.late) return 0;
   if (order.unplanned) return 1;
-  return order.freed || order.pin_ignored ? 2 : 3;
+  if (order.freed || order.pin_ignored) return 2;
+  return order.next ? 3 : 4;
 }
 
-/** Those that need a planner by due date, then the others in the order that they run. */
+/** Those that need a planner by due date, then the others as they run next, then those begun. */
 function byUrgency(a, b) {
   return (
     rank(a) - rank(b) ||
-    (rank(a) === 3 && byText(a.runs[0].date, b.runs[0].date)) ||
+    (rank(a) === 3 && byText(a.next, b.next)) ||
     byText(a.due, b.due) ||
     collator.compare(a.order_id, b.order_id)
   );

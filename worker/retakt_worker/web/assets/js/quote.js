@@ -6,6 +6,12 @@ import { fullDay, number, sentence } from "./format.js";
 
 const HINT = "The earliest due date that makes no other order late. Nothing is stored.";
 
+/** A date holds only for the order book that it was quoted on. */
+export function outdateQuote() {
+  const caveat = byId("quote-caveat");
+  if (caveat) fill(caveat, h("b.warn", {}, "The plan has changed since. Quote again."));
+}
+
 export function offerQuotes(plant, products) {
   const product = h("select", { name: "product", required: "" });
   for (const value of products) product.append(h("option", { value }, value));
@@ -42,6 +48,6 @@ function words({ product, quantity, date, exact, reason }) {
   const caveat = exact ? "Only this date is promised." : "An earlier date may be possible.";
   return [
     h("p", {}, h(`strong.${date ? "" : "bad"}`, {}, date ? fullDay(date) : "No date"), " ", order),
-    h("p.quiet", {}, date ? caveat : sentence(reason.text)),
+    h("p.quiet", { id: "quote-caveat" }, date ? caveat : sentence(reason.text)),
   ];
 }

@@ -26,14 +26,14 @@ async function open(run, index) {
   ]);
   if (turn !== opened) return;
   const { effective_from: from, horizon_end: end, solve } = revision.schedule;
-  if (hasHistory) drawRevisions(runs, run, index, open);
-  showRevision(revision, previous?.schedule);
+  if (hasHistory) drawRevisions(runs, run.revisions[index], open);
+  showRevision({ ...revision, previous: previous?.schedule });
   showNotices(revision.warnings.map(sentence));
   drawFreshness("Planned from", day(from), `to ${day(end, from)}, in ${number(solve.seconds)} s`);
 }
 
 showPlant(data.plant);
-byId("quote-panel").remove();
+for (const id of ["quote-panel", "to-quote"]) byId(id).remove();
 byId("history").hidden = !hasHistory;
 if (hasHistory) drawInventoryAsItWent(runs);
 if (runs.length) open(runs[0], runs[0].revisions.length - 1);

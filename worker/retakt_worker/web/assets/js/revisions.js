@@ -1,55 +1,110 @@
-// A report's table of revisions, and its inventory over all of them.
+// A report's table of revisions, with the policies side by side, and its inventory over them all.
 
 import { Chart, peaks } from "./chart.js";
-import { choice } from "./controls.js";
 import { byId, fill, h } from "./dom.js";
-import { day, number, share } from "./format.js";
+import { day, number, share, sum } from "./format.js";
+import { POLICIES } from "./plan.js";
 
-const COLUMNS = ["Revision", "From", "Open", "Late", "On time", "Moved", "Solution"];
 const LINES = [
   { colour: "accent", form: "solid" },
   { colour: "amber", form: "dashed" },
   { colour: "ink", form: "dotted" },
 ];
 
-/** `open(run, index)` shows another revision. */
-export function drawRevisions(runs, run, index, open) {
-  const sameDay = (other) =>
-    other.revisions.findLastIndex((row) => row.detail && row.from <= run.revisions[index].from);
-  const policyButton = (other) =>
-    choice(other.policy, other === run, () => open(other, Math.max(0, sameDay(other))), other.policy);
-  fill(byId("policies"), runs.length > 1 && runs.map(policyButton));
+const lateness = (late) => (late ? h("b.bad", {}, number(late)) : "0");
 
-  const rows = run.revisions.map((row, n) => revisionRow(row, n === index, () => open(run, n)));
-  const head = h("tr", {}, COLUMNS.map((label) => h("th", { scope: "col" }, label)));
-  const box = byId("revisions");
-  const scrolled = box.scrollTop;
-  fill(box, h("table", {}, h("thead", {}, head), h("tbody", {}, rows)));
-  const { offsetTop: top, offsetHeight: height } = rows[index];
-  box.scrollTop = Math.min(top - height, Math.max(scrolled, top + height - box.clientHeight));
-
-  const brief = run.revisions.some((row) => !row.detail);
-  const note = "To keep this file small, some earlier revisions have only their row here.";
-  fill(byId("revisions-note"), brief && note);
+function proof({ solve: { status, objective, bound } }) {
+  if (status === "optimal") return "proven";
+  return h("b.warn", {}, objective > bound ? `gap ${number(objective - bound)}` : "not proven");
 }
 
-function revisionRow({ revision, from, open, late, moved, solve, detail }, current, onclick) {
-  const label = { "data-key": revision, "aria-label": `Show revision ${revision}` };
-  const gap = solve.objective - solve.bound;
-  const cells = [
-    day(from),
-    number(open),
-    late ? h("b.bad", {}, number(late)) : "0",
-    open ? share(open - late, open) : "–",
-    number(moved),
-    solve.status === "optimal" ? "proven" : h("b.warn", {}, gap ? `gap ${gap}` : "not proven"),
+const COLUMNS = {
+  Open: { cell: (row) => number(row.open) },
+  Late: { cell: (row) => lateness(row.late), total: (run) => lateness(run.ending_late) },
+  "On time": { cell: (row) => (row.open ? share(row.open - row.late, row.open) : "–") },
+  Moved: {
+    cell: (row) => number(row.moved),
+    total: (run) => number(sum(run.revisions.map((row) => row.moved))),
+  },
+  Solution: { cell: proof },
+};
+
+/** `current` is the row of the revision on show. `open(run, index)` shows another. */
+export function drawRevisions(runs, current, open) {
+  const labels = runs.length > 1 ? ["Late", "Moved"] : Object.keys(COLUMNS);
+  const places = runs.map((run) => new Map(run.revisions.map((row, index) => [row.from, index])));
+  const dates = [...new Set(places.flatMap((place) => [...place.keys()]))].sort();
+
+  function cells(run, index) {
+    const row = run.revisions[index];
+    if (!row) return h("td.first", { colspan: labels.length + 1 });
+    const shared = {
+      "aria-current": row === current,
+      ...(row.detail && { onclick: () => open(run, index) }),
+    };
+    const title = `Show ${run.policy} revision ${row.revision}`;
+    const button = h("button.text", { "data-key": title, "aria-label": title }, row.revision);
+    const unproven = runs.length > 1 && row.solve.status !== "optimal";
+    return [
+      h("td.first", shared, row.detail ? button : row.revision),
+      labels.map((label) =>
+        h("td", shared, COLUMNS[label].cell(row), unproven && label === "Late" && "*"),
+      ),
+    ];
+  }
+
+  const dayRow = (date) =>
+    h(
+      "tr",
+      {},
+      h("th", { scope: "row" }, day(date, dates[0])),
+      runs.flatMap((run, n) => cells(run, places[n].get(date))),
+    );
+  const body = h("tbody", {}, dates.map(dayRow));
+  const box = byId("revisions");
+  const scrolled = box.scrollTop;
+  fill(box, h("table", {}, head(runs, labels), body, foot(runs, labels)));
+  keepInView(box, body.querySelector('[aria-current="true"]').parentElement, scrolled);
+  fill(byId("revisions-note"), notes(runs).join(" "));
+}
+
+function head(runs, labels) {
+  const policy = ({ policy: id }) =>
+    h("th.first.policy", { scope: "colgroup", colspan: labels.length + 1, title: POLICIES[id] }, id);
+  const columns = () => [
+    h("th.first", { scope: "col", abbr: "Revision" }, runs.length > 1 ? "Rev." : "Revision"),
+    labels.map((label) => h("th", { scope: "col" }, label)),
   ];
   return h(
-    "tr",
-    { "aria-current": current, ...(detail && { onclick }) },
-    h("th", { scope: "row" }, detail ? h("button.text", label, revision) : revision),
-    cells.map((cell) => h("td", {}, cell)),
+    "thead",
+    {},
+    runs.length > 1 && h("tr", {}, h("td", {}), runs.map(policy)),
+    h("tr", {}, h("th", { scope: "col" }, "From"), runs.flatMap(columns)),
   );
+}
+
+function foot(runs, labels) {
+  const totals = (run) => [
+    h("td.first", {}),
+    labels.map((label) => h("td", {}, COLUMNS[label].total?.(run))),
+  ];
+  return h("tfoot", {}, h("tr", {}, h("th", { scope: "row" }, "In all"), runs.flatMap(totals)));
+}
+
+/** Between the table's head and foot, which do not scroll. */
+function keepInView(box, row, scrolled) {
+  const { tHead, tFoot } = box.firstChild;
+  const least = row.offsetTop + row.offsetHeight + tFoot.offsetHeight - box.clientHeight;
+  box.scrollTop = Math.min(row.offsetTop - tHead.offsetHeight, Math.max(scrolled, least));
+}
+
+function notes(runs) {
+  const rows = runs.flatMap((run) => run.revisions);
+  return [
+    "Choose a revision to see it below. In all, each order that ends late counts once.",
+    runs.length > 1 && rows.some((row) => row.solve.status !== "optimal") && "* Not proven.",
+    rows.some((row) => !row.detail) && "To keep this file small, some revisions have only a row.",
+  ].filter(Boolean);
 }
 
 export function drawInventoryAsItWent(runs) {

@@ -1,12 +1,13 @@
 // The calendar axis of the orders, and one order's marks on it.
 
 import { h } from "./dom.js";
-import { count, dateOf, day, dayNumber, fullDay, short } from "./format.js";
+import { count, dateOf, day, dayNumber, dayOfMonth, fullDay, month, short, weekday } from "./format.js";
 
 const WHOLE_PLAN_DAYS = 70;
 const PAST_DAYS = 5;
 const LEAST_DAYS = 10;
 const LABELS = 8;
+const DAILY_DAYS = 36;
 
 export class Timeline {
   /** A short plan is shown whole. Of a long one, the part in which these orders lie. */
@@ -17,8 +18,8 @@ export class Timeline {
     const marks = orders
       .filter((order) => !order.unplanned)
       .flatMap((order) => [order.due, order.runs[0].date, order.runs.at(-1).date].map(dayNumber));
-    if (end - now <= WHOLE_PLAN_DAYS || !marks.length) marks.push(now, end);
-    this.first = Math.max(now - PAST_DAYS, Math.min(...marks));
+    if (end - now <= WHOLE_PLAN_DAYS || !marks.length) marks.push(Math.min(now, end), end);
+    this.first = Math.max(dayNumber(schedule.effective_from) - PAST_DAYS, Math.min(...marks));
     this.days = Math.max(LEAST_DAYS, Math.max(...marks) - this.first + 1);
     this.end = end;
   }
@@ -32,15 +33,27 @@ export class Timeline {
     return dayNumber(date) >= this.first && dayNumber(date) < this.first + this.days;
   }
 
-  labels() {
+  /** A label for each day where there is room, and otherwise a few. The style sheet chooses. */
+  axis() {
     const least = this.days / LABELS;
     const step = least <= 3 ? Math.ceil(least) : 7 * Math.ceil(least / 7);
-    const labels = [];
-    for (let offset = 0; offset < this.days * 0.94; offset += step) {
-      const style = { left: `${this.at(this.first + offset)}%` };
-      labels.push(h("span", { style }, day(dateOf(this.first + offset), this.today)));
-    }
-    return labels;
+    const label = (offset, ...text) =>
+      h("span", { style: { left: `${this.at(this.first + offset)}%` } }, ...text);
+    const date = (offset) => dateOf(this.first + offset);
+    const offsets = [...Array(this.days).keys()];
+    const few = offsets
+      .filter((offset) => offset % step === 0 && offset < this.days * 0.9)
+      .map((offset) => label(offset, day(date(offset), this.today)));
+    const daily = (offset) =>
+      label(offset, h("small", {}, weekday(date(offset))[0]), dayOfMonth(date(offset)));
+    const months = offsets
+      .filter((offset) => (offset ? dayOfMonth(date(offset)) === 1 : dayOfMonth(date(2)) > 2))
+      .map((offset) => label(offset, month(date(offset)).slice(0, 3)));
+    const style = { "--day": `${100 / this.days}%` };
+    return [
+      this.days <= DAILY_DAYS && h("div.daily", { style }, h("b", {}, months), offsets.map(daily)),
+      h("div.few", {}, few),
+    ];
   }
 
   /** A CSS image that shades the past and the days off. */
@@ -48,7 +61,7 @@ export class Timeline {
     const stops = ["transparent 0"];
     for (let n = this.first; n < this.first + this.days; n++) {
       const off = n <= this.end && !this.working.has(dateOf(n));
-      if (off && (dateOf(n) < this.today || this.days <= 2 * WHOLE_PLAN_DAYS)) {
+      if (dateOf(n) < this.today || (off && this.days <= 2 * WHOLE_PLAN_DAYS)) {
         const [from, to] = [`${this.at(n)}%`, `${this.at(n + 1)}%`];
         stops.push(`transparent ${from}, var(--shade) ${from} ${to}, transparent ${to}`);
       }
@@ -86,12 +99,14 @@ export class Timeline {
 
   due(order) {
     const style = { left: `${this.dueAt(order)}%` };
-    return h("i.due", { style, title: `Due ${fullDay(order.due)}` });
+    const offAxis = dayNumber(order.due) + 1 < this.first;
+    return h(`i.due.${offAxis ? "earlier" : ""}`, { style, title: `Due ${fullDay(order.due)}` });
   }
 
   /** The line between the last run and the due date. */
   tie(order) {
-    const ends = [this.at(dayNumber(order.runs.at(-1).date) + 0.5), this.dueAt(order)];
+    const last = Math.max(0, this.at(dayNumber(order.runs.at(-1).date) + 0.5));
+    const ends = [last, this.dueAt(order)];
     const style = { left: `${Math.min(...ends)}%`, width: `${Math.abs(ends[1] - ends[0])}%` };
     return h(`i.tie.${order.late ? "late" : ""}`, { style });
   }

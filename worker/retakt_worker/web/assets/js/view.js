@@ -7,10 +7,10 @@ import { count, fullDay } from "./format.js";
 import { drawGlance } from "./glance.js";
 import { drawLoad } from "./load.js";
 import { drawOrders } from "./orders.js";
-import { planOf } from "./plan.js";
+import { POLICIES, planOf } from "./plan.js";
 
 function reveal(planned) {
-  for (const id of ["plan", "changes-panel", "orders"]) byId(id).hidden = !planned;
+  for (const id of ["sections", "plan", "changes-panel", "orders"]) byId(id).hidden = !planned;
   byId("empty").hidden = planned;
 }
 
@@ -19,14 +19,15 @@ export function showPlant(plant) {
   fill(byId("plant"), name(plant));
 }
 
-export function showRevision(revision, previous) {
-  const plan = planOf(revision, previous);
-  const { policy, max_earliness: earliness, revision: number } = plan.schedule;
+export function showRevision(revision) {
+  const plan = planOf(revision);
+  const { policy, max_earliness: earliness, revision: number, effective_from: from } = plan.schedule;
   reveal(true);
   fill(
     byId("edition"),
-    `Revision ${number} · from ${fullDay(plan.today)} · ${policy} · `,
-    `material ${count(earliness, "working day")} before due`,
+    `Revision ${number} · from ${fullDay(from)} · `,
+    h("abbr", { title: `${policy} ${POLICIES[policy]}` }, policy),
+    ` · material ${count(earliness, "working day")} before due`,
   );
   for (const draw of [drawGlance, drawLoad, drawFigures, drawChanges, drawOrders]) draw(plan);
 }
