@@ -3,9 +3,9 @@
 from retakt_solver.explanation import Explanation, explain
 from retakt_solver.problem import CapacityException, Order, Plant, Problem, Product, Stage
 from retakt_solver.quotation import Quote, quote
-from retakt_solver.remedies import Overtime, Remedy
 from retakt_solver.schedule import Freed, IgnoredPin, LateReason, Schedule
 from retakt_solver.solving import solve
+from retakt_solver.trials import Overtime, Remedy
 
 __all__ = [
     "CapacityException",

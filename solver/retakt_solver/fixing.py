@@ -154,7 +154,7 @@ def _seat(
 def _harm(problem: Problem, spare: Spare, order: Order, runs: Runs) -> tuple[int, ...]:
     """How much is lost by freeing an order, to choose among equally few."""
     first = release(problem, order, problem.max_earliness)
-    at_risk = max(runs) <= order.due and not spare.fits_on_time(order, first)
+    at_risk = max(runs) <= order.due and not spare.runs_on_time(order, first)
     return runs == order.baseline, order.weight * at_risk, bool(order.made), -order.due
 
 

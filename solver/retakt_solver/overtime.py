@@ -1,11 +1,12 @@
 """Proposals of overtime for a late order. Only a re-solve shows whether one works."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from retakt_solver.capacity import Capacity
-from retakt_solver.problem import CapacityException, Order, Plant, Runs, Stage
+from retakt_solver.fixing import release
+from retakt_solver.problem import CapacityException, Order, Plant, Problem, Runs, Stage
 from retakt_solver.spare import Cell, Spare, loads
 
 STEPS_PER_DAY = 2_400
@@ -70,6 +71,22 @@ def to_fit(headroom: Headroom, spare: Spare, order: Order, window: range) -> Cou
             lacking = ((c, n - spare.ticks(c)) for c, n in loads(capacity, order.product, runs))
             proposals.append(Counter({c: headroom.rounded(c, n) for c, n in lacking if n > 0}))
     return min(proposals, key=lambda overtime: (overtime.total(), len(overtime)), default=None)
+
+
+def still_needed(
+    headroom: Headroom, problem: Problem, runs: Mapping[str, Runs], fixed: Collection[str]
+) -> Counter[Cell]:
+    """The overtime that `runs` take, once those that fit on time elsewhere have gone there."""
+    spare = Spare.beside(headroom.capacity, problem.orders, runs)
+    movable = (order for order in problem.orders if order.id in runs and order.id not in fixed)
+    for order in sorted(movable, key=lambda order: (-order.left, order.id)):
+        own = runs[order.id]
+        if any(spare.ticks(cell) < 0 for cell, _ in loads(spare.capacity, order.product, own)):
+            spare.give_back(order.product, own)
+            elsewhere = spare.runs_on_time(order, release(problem, order, problem.max_earliness))
+            spare.take(order.product, elsewhere or own)
+    lacking = ((cell, -spare.ticks(cell)) for cell in spare.used)
+    return Counter({cell: headroom.rounded(cell, ticks) for cell, ticks in lacking if ticks > 0})
 
 
 def _most_units(headroom: Headroom, spare: Spare, order: Order, period: int) -> int:

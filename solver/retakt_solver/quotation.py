@@ -66,7 +66,8 @@ def quote(
     schedule, exact = _best_schedule(problem, schedule, deadline)
     problem = replace(problem, settled=False)
     fixed = fix(problem, capacity, orders, deadline.seconds / 2).runs
-    staying = [o for o in orders if o.id in fixed or o.id not in schedule.late]
+    planned = (o for o in orders if o.id in schedule.runs)
+    staying = [o for o in planned if o.id in fixed or o.id not in schedule.late]
     runs = {o.id: schedule.runs[o.id] for o in staying}
     beside_all = _Room(problem, capacity, order, runs)
     beside_fixed = _Room(problem, capacity, order, fixed)

@@ -76,6 +76,6 @@ class Spare:
             extra -= runs[period] - least[period]
         return runs
 
-    def fits_on_time(self, order: Order, release: int) -> bool:
-        starts = range(release, order.due + 1)
-        return any(self.runs_from(order, start, order.due) for start in starts)
+    def runs_on_time(self, order: Order, release: int) -> Runs | None:
+        options = (self.runs_from(order, t, order.due) for t in range(release, order.due + 1))
+        return next(filter(None, options), None)

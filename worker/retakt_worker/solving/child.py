@@ -7,10 +7,13 @@ import signal
 import threading
 import time
 import traceback
+from collections.abc import Callable
+from functools import partial
 from typing import Any, BinaryIO
 
-import retakt_solver
-from retakt_solver.solving import warm_up
+from retakt_solver.explanation import Explainer
+from retakt_solver.quotation import quote
+from retakt_solver.solving import solve, warm_up
 
 Request = tuple[str, tuple[Any, ...], dict[str, Any], float]
 """A function of `retakt_solver`, its arguments, and its deadline on `time.monotonic`."""
@@ -31,15 +34,18 @@ def main() -> None:
         except BrokenPipeError:
             os._exit(0)
 
+    functions: dict[str, Callable[..., object]] = {
+        "solve": partial(solve, report=partial(send, "progress")),
+        "quote": quote,
+        "explain": Explainer().explain,
+    }
     warm_up()
     send("ready", None)
     while True:
         name, arguments, options, deadline = requests.get()
-        if name == "solve":
-            options["report"] = lambda schedule: send("progress", schedule)
         try:
             time_limit = max(0.0, deadline - time.monotonic())
-            send("done", getattr(retakt_solver, name)(*arguments, time_limit=time_limit, **options))
+            send("done", functions[name](*arguments, time_limit=time_limit, **options))
         except Exception:
             send("failed", traceback.format_exc())
 

@@ -1,0 +1,76 @@
+"""Changes that a planner could make, and the re-solves that try them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from retakt_solver.admission import admit
+from retakt_solver.capacity import Capacity
+from retakt_solver.deadline import Deadline
+from retakt_solver.fixing import fix
+from retakt_solver.overtime import with_overtime
+from retakt_solver.problem import Policy, Problem, Runs
+from retakt_solver.schedule import Schedule
+from retakt_solver.solving import solve
+
+
+@dataclass(frozen=True, slots=True)
+class Overtime:
+    """Ticks on top of a stage's capacity in a period."""
+
+    stage: str
+    period: int
+    ticks: int
+
+
+@dataclass(frozen=True, slots=True)
+class Remedy:
+    """Changes that, made together, gave a re-solve with the order on time."""
+
+    overtime: tuple[Overtime, ...] = ()
+    max_earliness: int | None = None
+    policy: Policy | None = None
+    unpin: bool = False
+    objective: int = 0
+    """The late weight of that re-solve."""
+    newly_late: tuple[str, ...] = ()
+    """The orders that are on time now, and late in that re-solve."""
+
+
+class Trials:
+    """Re-solves of one problem. Those under other rules alone serve for all of its late orders."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = replace(problem, settled=False)
+        self._known: dict[Remedy, tuple[Schedule, float]] = {}
+
+    def changed(self, change: Remedy, order_id: str) -> Problem:
+        problem = self.problem
+        stages = [stage.id for stage in problem.plant.stages]
+        overtime = {(o.period, stages.index(o.stage)): o.ticks for o in change.overtime}
+        unpinned = order_id if change.unpin else None
+        return replace(
+            problem,
+            plant=with_overtime(problem.plant, overtime),
+            orders=[replace(o, pin=None) if o.id == unpinned else o for o in problem.orders],
+            policy=change.policy or problem.policy,
+            max_earliness=change.max_earliness or problem.max_earliness,
+        )
+
+    def fixed_runs(self, change: Remedy, order_id: str) -> Mapping[str, Runs]:
+        problem = self.changed(change, order_id)
+        capacity = Capacity(problem.plant)
+        return fix(problem, capacity, admit(problem, capacity)[0], 0).runs
+
+    def re_solve(self, change: Remedy, order_id: str, deadline: Deadline) -> Schedule:
+        """Past the deadline, it raises TimeoutError."""
+        seconds = deadline.seconds / 2
+        result, given = self._known.get(change, (None, 0.0))
+        # One that was cut short is worth doing again only with much more time.
+        if result and (result.status == "optimal" or seconds < 2 * given):
+            return result
+        if deadline.passed:
+            raise TimeoutError
+        result = solve(self.changed(change, order_id), seconds)
+        if not change.overtime and not change.unpin:
+            self._known[change] = result, seconds
+        return result
