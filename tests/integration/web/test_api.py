@@ -1,4 +1,4 @@
-"""The JSON API. The figures are those of the worked example in docs/model.md."""
+"""The JSON API. The figures are those of the example in docs/model.md."""
 
 import gzip
 from urllib.parse import quote

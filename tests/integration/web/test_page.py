@@ -1,4 +1,4 @@
-"""What the page shows. The figures are those of the worked example in docs/model.md."""
+"""What the page shows. The figures are those of the example in docs/model.md."""
 
 import re
 from dataclasses import replace

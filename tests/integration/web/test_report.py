@@ -1,4 +1,4 @@
-"""The HTML report, opened from a file. The figures are the worked example's in docs/model.md."""
+"""The HTML report, opened from a file. The figures are those of the example in docs/model.md."""
 
 import subprocess
 

@@ -5,9 +5,12 @@ const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const WEEKDAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" ");
 const plain = new Intl.NumberFormat("en-US", { maximumFractionDigits: 1 });
 const compact = new Intl.NumberFormat("en-US", { notation: "compact", maximumFractionDigits: 1 });
+const rounded = new Intl.NumberFormat("en-US", { notation: "compact" });
 
 export const number = (value) => plain.format(value);
 export const short = (value) => compact.format(value);
+/** At most four characters. */
+export const shortest = (value) => rounded.format(value);
 export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);

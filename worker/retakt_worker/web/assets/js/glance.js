@@ -3,6 +3,7 @@
 import { byId, fill, h } from "./dom.js";
 import { count, number, share } from "./format.js";
 import { showOrders } from "./orders.js";
+import { daysLate } from "./plan.js";
 
 const freshness = h("div.tile", { id: "freshness" });
 
@@ -25,10 +26,11 @@ export function drawGlance({ schedule, groups }) {
   const level = open ? share(open - late, open) : "–";
   const orders = `${number(open)} ${unplanned ? "planned " : ""}order${open === 1 ? "" : "s"}`;
   const onTime = open ? `${number(open - late)} of ${orders} on time` : "no order is planned";
+  const worst = groups.Late.reduce((most, order) => Math.max(most, daysLate(order)), 0);
   const lateNote = unplanned
     ? h("b.bad", {}, `and ${number(unplanned)} that cannot be made`)
-    : late ? "see why" : "every due date is met";
-  const changes = `${number(groups.New.length)} new, ${number(groups.Changed.length)} changed`;
+    : late ? `by ${late > 1 ? "up to " : ""}${count(worst, "day")}` : "every due date is met";
+  const changes = `${number(groups.New.length)}\u00a0new, ${number(groups.Changed.length)}\u00a0changed`;
   const trouble = late ? "Late" : unplanned ? "Unplanned" : "All";
   fill(
     byId("glance"),

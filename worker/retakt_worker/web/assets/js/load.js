@@ -5,7 +5,7 @@ import { byId, fill, h, name } from "./dom.js";
 import { dayNumber, dayOfMonth, fullDay, month, number, short, sum, weekday } from "./format.js";
 
 const FULL = 0.95;
-const days = new Pager(byId("load-days"), 60, "days", draw);
+const days = new Pager(byId("load-days"), 35, "days", draw);
 const stages = new Pager(byId("load-stages"), 15, "stages", draw);
 let schedule, today;
 let unit = "Percent";

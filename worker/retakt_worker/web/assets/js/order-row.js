@@ -1,12 +1,14 @@
 // One order: a line on the timeline that unfolds into its details.
 
 import { h, name } from "./dom.js";
-import { count, day, dayNumber, fullDay, number, sentence, span } from "./format.js";
+import { count, day, fullDay, number, sentence, span } from "./format.js";
+import { daysLate } from "./plan.js";
 
 /** `unfolded` is the set of ids whose details are open, which outlasts a redraw. */
 export function orderRow(order, timeline, unfolded) {
   const { order_id: id, product, quantity, runs, due } = order;
   const { today } = timeline;
+  const ahead = runs.filter((run) => run.date >= today);
   const details = h(
     "details",
     { open: unfolded.has(id) ? "" : undefined },
@@ -18,12 +20,12 @@ export function orderRow(order, timeline, unfolded) {
         {},
         h("b.id", {}, name(id)),
         " ",
-        h("span.quiet", {}, `${number(quantity)} × `, name(product)),
+        h("span.quiet", { title: product }, `${number(quantity)} × `, name(product)),
       ),
       h(
         "span.dates",
         {},
-        runs.length > 0 && span(runs, today),
+        h("span", {}, runs.length > 0 && span(ahead.length ? ahead : runs, today)),
         " ",
         h("span.quiet", {}, `due ${day(due, today)}`),
       ),
@@ -39,9 +41,8 @@ export function orderRow(order, timeline, unfolded) {
 
 function badges(order) {
   const badge = (tone, text) => h(`span.badge.${tone}`, {}, text);
-  const daysLate = () => dayNumber(order.runs.at(-1).date) - dayNumber(order.due);
   return [
-    order.late && badge("bad", `${count(daysLate(), "day")} late`),
+    order.late && badge("bad", `${count(daysLate(order), "day")} late`),
     order.unplanned && badge("bad", "unplanned"),
     order.pin && !order.pin_ignored && badge("", "pinned"),
     order.change && order.change !== "same" && badge("accent", order.change),
@@ -63,6 +64,7 @@ function facts(order, today) {
     runs?.map((run) => `${day(run.date, today)}: ${number(run.quantity)}`).join(" · ");
   const { was } = order;
   const rows = {
+    Product: order.product,
     Runs: listed(order.runs),
     "Runs before": listed(was?.runs),
     "Order before":

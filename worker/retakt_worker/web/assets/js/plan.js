@@ -1,5 +1,7 @@
 // A revision in the shape that the panels read.
 
+import { dayNumber } from "./format.js";
+
 const collator = new Intl.Collator("en", { numeric: true });
 const byText = (a, b) => (a < b ? -1 : Number(a > b));
 
@@ -47,6 +49,9 @@ export function planOf({ schedule, inventory, previous, openFrom }) {
     products: [...products].sort(collator.compare),
   };
 }
+
+/** In calendar days, as the customer counts them. */
+export const daysLate = (order) => dayNumber(order.runs.at(-1).date) - dayNumber(order.due);
 
 function rank(order) {
   if (order.late) return 0;

@@ -1,7 +1,7 @@
 // The calendar axis of the orders, and one order's marks on it.
 
 import { h } from "./dom.js";
-import { count, dateOf, day, dayNumber, dayOfMonth, fullDay, month, short, weekday } from "./format.js";
+import { count, dateOf, day, dayNumber, dayOfMonth, fullDay, month, shortest, weekday } from "./format.js";
 
 const WHOLE_PLAN_DAYS = 70;
 const PAST_DAYS = 5;
@@ -51,6 +51,8 @@ export class Timeline {
       .map((offset) => label(offset, month(date(offset)).slice(0, 3)));
     const style = { "--day": `${100 / this.days}%` };
     return [
+      h("p", {}, "Order"),
+      h("p", {}, "Runs"),
       this.days <= DAILY_DAYS && h("div.daily", { style }, h("b", {}, months), offsets.map(daily)),
       h("div.few", {}, few),
     ];
@@ -89,7 +91,7 @@ export class Timeline {
   run({ date, quantity }, state) {
     const style = { left: `${this.at(dayNumber(date))}%`, width: `${100 / this.days}%` };
     const title = `${state === "was" ? "Was " : ""}${fullDay(date)}: ${count(quantity, "unit")}`;
-    return h(`i.run.${state}`, { style, title }, h("span", {}, short(quantity)));
+    return h(`i.run.${state}`, { style, title }, h("span", {}, shortest(quantity)));
   }
 
   /** An order is on time up to the end of its due day. */
