@@ -1,0 +1,1 @@
+"""The running worker: it joins the stream, the store and planning."""

@@ -1,0 +1,81 @@
+"""This worker as one of those that serve a plant."""
+
+import asyncio
+import contextlib
+import hashlib
+import logging
+import time
+import uuid
+
+from redis.asyncio import Redis
+
+from retakt_schemas import Plant
+from retakt_worker.store.connection import REDIS_ERRORS
+from retakt_worker.store.plant_store import PlantStore
+from retakt_worker.store.status import Status
+
+log = logging.getLogger(__name__)
+
+
+class Member:
+    """It offers its plant file, and works with whichever holds: see lua/attend.lua."""
+
+    def __init__(self, client: Redis, plant: Plant, clock: str, lease_seconds: float) -> None:
+        self.id = plant.id
+        self.store = PlantStore(client, plant.id)
+        self.plant = plant
+        """The one that held at the last look."""
+        self.lease_seconds = lease_seconds
+        self.superseded = False
+        self.stirred = asyncio.Event()
+        """Set when this worker has stored something that the planner should look at."""
+        self._text = plant.model_dump_json(by_alias=True, exclude_defaults=True)
+        self._offer = {
+            "file": hashlib.sha256(f"{clock} {self._text}".encode()).hexdigest()[:32],
+            "worker": uuid.uuid4().hex,
+            "mode": clock,
+        }
+        self._started = self._heard_since = self._heard = time.monotonic()
+
+    async def look(self) -> Status:
+        """The plant's status, with `plant` brought up to date."""
+        status = await self.store.status()
+        if status.file is None:
+            await self.attend()
+            status = await self.store.status()
+        self.plant = await self.store.plant(status) or self.plant
+        return status
+
+    async def attend(self) -> None:
+        now = time.monotonic()
+        if now - self._heard > self.lease_seconds / 2:
+            self._heard_since = now
+        reply = await self._attend()
+        if reply == "send":
+            reply = await self._attend(self._text)
+        self._heard = now
+        if reply == "adopted":
+            log.info("This worker's plant file now holds", extra={"plant": self.id})
+            self.stirred.set()
+        elif reply == "superseded" and not self.superseded:
+            log.warning(
+                "Another worker's plant file or --clock holds, and this worker plans with it",
+                extra={"plant": self.id},
+            )
+        self.superseded = reply == "superseded"
+
+    async def leave(self) -> None:
+        with contextlib.suppress(*REDIS_ERRORS):
+            await self.store.run("attend", **self._offer, leaving=True)
+
+    async def _attend(self, *text: str) -> str:
+        now = time.monotonic()
+        reply = await self.store.run(
+            "attend",
+            text,
+            **self._offer,
+            ms=round(self.lease_seconds * 1000),
+            uptime_ms=round((now - self._started) * 1000),
+            steady=now - self._heard_since > self.lease_seconds,
+        )
+        return str(reply)

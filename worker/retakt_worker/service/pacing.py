@@ -1,0 +1,39 @@
+"""What a plant needs next, and when."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from retakt_schemas import Plant
+from retakt_worker.planning.calendar import Calendar
+from retakt_worker.store.status import Status
+
+FOLD_BYTES = 4 * 1024 * 1024
+LONGEST_BACK_OFF = 60.0
+
+
+@dataclass(frozen=True)
+class Job:
+    kind: Literal["publish", "plan", "fold"]
+    period: int = 0
+    wait: float = 0.0
+
+
+def next_job(plant: Plant, status: Status) -> Job | None:
+    """To fold is to merge the inbox into the book without a re-solve, which keeps it small."""
+    if not status.audited or status.halted or status.regressed:
+        return None
+    if status.outbox:
+        return Job("publish")
+    if (due := status.due(plant)) is None:
+        return None
+    rest = -status.seconds_since("rest_until")
+    at_cutoff = status.clock is not None and status.clock >= Calendar(plant).cutoff(due.now)
+    # A plant that only ran long still gets its plan for the period that is about to begin.
+    wait = due.wait if at_cutoff and not status.number("failures") else max(due.wait, rest)
+    if (wait > 0 or status.catching_up) and status.number("inbox_bytes") > FOLD_BYTES:
+        return Job("fold", due.now)
+    return None if status.catching_up else Job("plan", due.now, wait)
+
+
+def back_off(failures: int) -> float:
+    return min(LONGEST_BACK_OFF, 2.0 ** min(failures - 1, 10))

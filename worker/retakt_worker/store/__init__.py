@@ -1,0 +1,1 @@
+"""Redis: each plant's order book, inbox and outbox, and the scripts that change them."""

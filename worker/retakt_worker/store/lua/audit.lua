@@ -1,0 +1,29 @@
+-- Records how the store compares with Kafka, and after a rollback the book that was recovered.
+if server() ~= args.server or (meta.commit or '') ~= args.commit then return 'stale' end
+if number('epoch') ~= args.old_epoch or (meta.suspect ~= nil) ~= args.suspect then return 'stale' end
+
+set {server = args.server, epoch = args.epoch, suspect = false, halted = args.halted or false}
+if args.halted then return 'ok' end
+
+for partition, offset in pairs(args.skip_to) do
+  if offset > tonumber(redis.call('HGET', OFFSETS, partition) or -1) then
+    redis.call('HSET', OFFSETS, partition, text(offset))
+  end
+end
+for _, partition in ipairs(args.replaced) do redis.call('HSET', OFFSETS, partition, 0) end
+if args.scanned then set {scanned = args.scanned} end
+if args.target then set {target = args.target} end
+end_catch_up()
+
+if args.new_commit then
+  if args.revision ~= number('revision') then set {outbox = false, unpublished = false} end
+  save_book()
+  redis.call('DEL', LEASE)
+  if args.clock and meta.mode ~= 'wall' and args.clock > (clock or -math.huge) then
+    clock = args.clock
+    set {clock = clock}
+  end
+  set {failures = false, error = false, rest_until = false}
+  replan()
+end
+return 'ok'

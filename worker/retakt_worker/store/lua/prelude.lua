@@ -1,0 +1,87 @@
+-- Runs before every script. ARGV[1] is a JSON object; large values follow it.
+local META, OFFSETS, INBOX, STATE, CLOSED, MESSAGES, LEASE, PLANT, WORKERS, SUPERSEDED, STAGED =
+  unpack(KEYS)
+local args = cjson.decode(ARGV[1])
+
+local function hash(key)
+  local flat, fields = redis.call('HGETALL', key), {}
+  for i = 1, #flat, 2 do fields[flat[i]] = flat[i + 1] end
+  return fields
+end
+
+local meta = hash(META)
+if tonumber(meta.format or 0) > args.format then
+  return redis.error_reply('NEWERFORMAT ' .. meta.format)
+end
+
+-- Lua would write a large number with an exponent.
+local function text(value)
+  return type(value) == 'number' and string.format('%.0f', value) or value
+end
+
+local function number(field) return tonumber(meta[field] or 0) end
+
+-- Sets fields of the meta hash; false deletes one.
+local function set(fields)
+  fields.format = meta.format or args.format
+  for field, value in pairs(fields) do
+    meta[field] = text(value) or nil
+    if value then redis.call('HSET', META, field, meta[field]) else redis.call('HDEL', META, field) end
+  end
+end
+
+-- Milliseconds. Redis keeps the time, so that all workers agree on it.
+local time = redis.call('TIME')
+local now = time[1] * 1000 + math.floor(time[2] / 1000)
+local clock = meta.mode == 'wall' and now or tonumber(meta.clock)
+
+-- Changes when Redis restarts or fails over, which is when it can lose writes.
+local function server()
+  local info = redis.pcall('INFO', 'server')
+  return type(info) == 'string' and info:match('run_id:(%x+)') or 'unknown'
+end
+
+local function audited() return meta.server == server() and not meta.suspect end
+
+-- An inbox entry is a line "clock time count" and a JSON array of changes.
+local function push(count, changes)
+  local stamp = clock and text(clock) or '-'
+  local entry = stamp .. ' ' .. text(now) .. ' ' .. text(count) .. '\n' .. changes
+  redis.call('RPUSH', INBOX, entry)
+  set {
+    unplanned = number('unplanned') + count, inbox_bytes = number('inbox_bytes') + #entry,
+    oldest = meta.oldest or stamp, oldest_at = meta.oldest_at or now, newest_at = now,
+  }
+end
+
+-- Asks for a revision although no event has come.
+local function replan()
+  if number('revision') > 0 then
+    push(0, '[]')
+    set {urgent = 1}
+  end
+end
+
+local function end_catch_up()
+  if not meta.target then return end
+  local offsets = hash(OFFSETS)
+  for partition, offset in pairs(cjson.decode(meta.target)) do
+    if tonumber(offsets[partition] or 0) < offset then return end
+  end
+  set {target = false}
+end
+
+-- ARGV[2] is the state; then come the id and record of closed orders. Returns the next index.
+local function save_book()
+  redis.call('SET', STATE, ARGV[2])
+  for i = 3, 2 + 2 * args.closed, 2 do
+    if ARGV[i + 1] == '' then
+      redis.call('HDEL', CLOSED, ARGV[i])
+    else
+      redis.call('HSET', CLOSED, ARGV[i], ARGV[i + 1])
+    end
+  end
+  set {commit = args.new_commit, revision = args.revision}
+  return 3 + 2 * args.closed
+end
+

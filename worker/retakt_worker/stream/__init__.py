@@ -1,0 +1,1 @@
+"""Kafka: the faust consumer, the producer, topics and dead letters."""
