@@ -22,6 +22,10 @@ class EventLine(NamedTuple):
     raw: bytes
 
 
+def is_event_file(path: Path) -> bool:
+    return path.name.lower().removesuffix(".gz").endswith((".jsonl", ".ndjson", ".json"))
+
+
 def read_events(path: Path) -> list[EventLine]:
     """JSON Lines, pretty-printed objects or one array. A bad line stays a record of its own."""
     raw = read_bytes(path, MAX_BYTES)

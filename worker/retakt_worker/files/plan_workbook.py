@@ -61,7 +61,7 @@ def _cell(sheet: Any, column: str, value: str | float | date | None) -> Any:
         cell = WriteOnlyCell(sheet, safe(value).translate({0xFFFE: 0xFFFD, 0xFFFF: 0xFFFD}))
         cell.data_type = "s"  # or "=A1" would be a formula, and "#N/A" an error
         return cell
-    if column in _FORMATS:
+    if column in _FORMATS and isinstance(value, int | float):
         cell = WriteOnlyCell(sheet, value)
         cell.number_format = _FORMATS[column]
         return cell

@@ -9,16 +9,18 @@ from retakt_worker.files.text import MIB, decode, read_bytes, undecoded_line
 
 MAX_BYTES = 32 * MIB
 # Strings are matched too, so that a # inside one starts no comment.
-_STRING_OR_COMMENT = re.compile(r"""("(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?)|#.*""")
+_STRING = r"""("(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?)"""
+_STRING_OR_PADDING = re.compile(_STRING + r"|#.*|[\xa0\u202f\u3000]")
 
 
 def read_plant(path: Path) -> Plant:
     text = decode(read_bytes(path, MAX_BYTES), path)
-    if undecoded_line(text):
-        # A legacy code page does no harm in a comment. In a name it would have to be guessed.
-        text = _STRING_OR_COMMENT.sub(r"\1", text)
-        if line := undecoded_line(text):
-            raise UserError(f"{path}: line {line} is not UTF-8; save the plant file as UTF-8")
+    if not text.isascii():
+        # A legacy code page does no harm in a comment, nor does a web page's no-break space
+        # between values. In a name, the code page would have to be guessed.
+        text = _STRING_OR_PADDING.sub(lambda found: found[1] or " ", text)
+    if line := undecoded_line(text):
+        raise UserError(f"{path}: line {line} is not UTF-8; save the plant file as UTF-8")
     try:
         return parse_plant(text)
     except PlantFileError as error:

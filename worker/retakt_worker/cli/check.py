@@ -1,0 +1,58 @@
+"""`retakt check`."""
+
+from pathlib import Path
+
+import click
+
+from retakt_schemas import Plant
+from retakt_worker.cli import options
+from retakt_worker.cli.order_files import load_orders, reading_options, warn
+from retakt_worker.errors import UserError
+from retakt_worker.files import findings
+from retakt_worker.files.event_file import is_event_file
+from retakt_worker.files.orders.options import ReadOptions
+from retakt_worker.files.sending.events import file_messages
+from retakt_worker.files.terminal import counted, safe, table
+from retakt_worker.planning.calendar import Calendar
+from retakt_worker.planning.plants import plant_warnings
+
+_SHOWN_ORDERS = 5
+
+
+@click.command("check")
+@options.plant_argument
+@click.argument("file", metavar="[ORDERS]", type=options.FILE, required=False)
+@reading_options
+def command(plant_file: Path, file: Path | None, reading: ReadOptions) -> None:
+    """Validate a plant file and an order file, without solving.
+
+    ORDERS is a CSV or XLSX file, or a file of events (.jsonl). The exit status is 1 if a file
+    cannot be used as it is. Orders that would stay unplanned are a warning.
+    """
+    plant = options.load_plant(plant_file)
+    sizes = f"{counted(len(plant.stages), 'stage')} and {counted(len(plant.products), 'product')}"
+    click.echo(safe(f"{plant_file} is valid: plant {plant.id} has {sizes}."))
+    warn(plant_warnings(plant))
+    if file and is_event_file(file):
+        _check_events(file, plant)
+    elif file:
+        _check_orders(file, plant, reading)
+
+
+def _check_events(path: Path, plant: Plant) -> None:
+    messages, faults = file_messages(path, plant)
+    if faults:
+        raise UserError("\n".join([f"{path} has {counted(len(faults), 'bad event')}:", *faults]))
+    click.echo(f"{path} is valid: it has {counted(len(messages), 'event')}.")
+
+
+def _check_orders(path: Path, plant: Plant, reading: ReadOptions) -> None:
+    orders, calendar = load_orders(path, reading, plant, err=False).orders, Calendar(plant)
+    if orders:
+        rows = [(o.order_id, o.product, o.quantity, calendar.local_date(o.due)) for o in orders]
+        click.echo("\n" + table(("order", "product", "quantity", "due"), rows[:_SHOWN_ORDERS]))
+        _, _, units, dues = zip(*rows, strict=True)
+        click.echo(f"In all {counted(sum(units), 'unit')}, due from {min(dues)} to {max(dues)}.\n")
+        work = findings.days_of_work(plant, orders)
+        click.echo(table(("stage", "hours", "days of work"), work, right=(2,)))
+    warn(findings.unknown_products(plant, orders) + findings.doubtful_dates(calendar, orders))

@@ -1,0 +1,53 @@
+"""`retakt init`."""
+
+import shlex
+from pathlib import Path
+
+import click
+
+from retakt_worker.cli import options
+from retakt_worker.cli.order_files import load_orders, reading_options
+from retakt_worker.errors import UserError
+from retakt_worker.files.orders.options import ReadOptions
+from retakt_worker.files.output import check_output, replacing
+from retakt_worker.files.plant_template import plant_template
+
+
+@click.command("init")
+@click.argument("orders_file", metavar="[ORDERS]", type=options.FILE, required=False)
+@click.option(
+    "--out",
+    type=options.FILE,
+    default="plant.toml",
+    show_default=True,
+    metavar="FILE",
+    help="The plant file to write, or - for standard output.",
+)
+@reading_options
+def command(orders_file: Path | None, out: Path, reading: ReadOptions) -> None:
+    """Write a commented plant file, with the products of ORDERS (.csv, .xlsx) filled in.
+
+    Its stage and times are placeholders: replace them with your plant's. No file is overwritten.
+    """
+    if orders_file and orders_file.suffix.lower() == ".toml":
+        raise UserError(
+            f"{orders_file}: the argument is an order file; name the plant's with --out"
+        )
+    to_file = out != Path("-")
+    if to_file:
+        check_output(out, suffixes=[".toml"])
+        if out.exists() and out.stat().st_size:
+            raise UserError(f"{out} exists; remove it, or name another file with --out")
+    orders = load_orders(orders_file, reading, None).orders if orders_file else []
+    text = plant_template(out.stem if to_file else "plant", orders).encode()
+    if not to_file:
+        click.echo(text, nl=False)
+        return
+    with replacing(out) as file:
+        file.write(text)
+    following = shlex.join(["retakt", "plan", str(out), str(orders_file or "ORDERS")])
+    click.echo(
+        f"Wrote {out}. Its stage and times are placeholders: put in your own, then run\n"
+        f"  {following} --out plan.html",
+        err=True,
+    )

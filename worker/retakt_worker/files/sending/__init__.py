@@ -1,0 +1,1 @@
+"""What `retakt send` publishes for a file of events or of orders."""
