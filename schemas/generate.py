@@ -41,7 +41,7 @@ class Plain(GenerateJsonSchema):
 def documents() -> dict[str, str]:
     """The text of each generated file, by its path in this folder."""
     files = {"asyncapi.yaml": yaml.safe_dump(asyncapi(), sort_keys=False, width=100)}
-    for name, model in [("plant", Plant), *MODELS.items()]:
+    for name, model in (MODELS | {"plant": Plant}).items():
         schema = {
             "$schema": Plain.schema_dialect,
             **model.model_json_schema(schema_generator=Plain),

@@ -11,7 +11,7 @@ from retakt_worker.cli import options, revision_rows
 from retakt_worker.cli.replaying import play, read_changes
 from retakt_worker.files.output import check_output, replacing
 from retakt_worker.files.terminal import table
-from retakt_worker.planning.revision import Revision
+from retakt_worker.planning.revision import Revision, ending_late, moved
 from retakt_worker.solving import SolverProcess
 
 
@@ -53,13 +53,9 @@ def command(
 
 
 def _totals(revisions: Sequence[Revision]) -> tuple[int, int, int, str]:
-    late: dict[str, bool] = {}
-    for revision in revisions:
-        late |= {order.order_id: order.late for order in revision.schedule.orders}
-        late |= {o.order_id: False for o in revision.schedule.removed if o.reason == "cancelled"}
     return (
-        sum(late.values()),
-        sum(revision_rows.moved(revision.schedule) for revision in revisions),
+        ending_late(revisions),
+        sum(moved(revision.schedule) for revision in revisions),
         max(map(revision_rows.peak_inventory, revisions), default=0),
         f"{sum(revision.schedule.solve.seconds for revision in revisions):.2f}",
     )

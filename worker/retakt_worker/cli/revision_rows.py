@@ -1,7 +1,7 @@
 """One line of figures for each revision."""
 
 from retakt_schemas import ScheduleUpdated
-from retakt_worker.planning.revision import Revision
+from retakt_worker.planning.revision import Revision, moved
 
 COLUMNS = (
     "revision",
@@ -17,10 +17,6 @@ COLUMNS = (
     "result",
 )
 _WIDTHS = [max(len(name), 10 if name == "effective" else 6) for name in COLUMNS]
-
-
-def moved(schedule: ScheduleUpdated) -> int:
-    return sum(order.change == "moved" for order in schedule.orders)
 
 
 def peak_inventory(revision: Revision) -> int:
