@@ -290,6 +290,8 @@ components:
         - retakt-topic
         - retakt-partition
         - retakt-offset
+        - retakt-timestamp
+        - retakt-truncated
         properties:
           retakt-cause:
             type: string
@@ -303,6 +305,12 @@ components:
           retakt-offset:
             type: string
             description: Its offset there.
+          retakt-timestamp:
+            type: string
+            description: Its timestamp there, in milliseconds.
+          retakt-truncated:
+            type: string
+            description: true if it was too large to keep whole, else false.
   schemas:
     CapacityChanged:
       anyOf:

@@ -24,6 +24,8 @@ DEAD_LETTER_HEADERS = {
     "retakt-topic": "The topic that it came from.",
     "retakt-partition": "Its partition there.",
     "retakt-offset": "Its offset there.",
+    "retakt-timestamp": "Its timestamp there, in milliseconds.",
+    "retakt-truncated": "true if it was too large to keep whole, else false.",
 }
 
 

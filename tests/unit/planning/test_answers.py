@@ -44,6 +44,11 @@ def test_each_remedy_works_when_the_planner_enters_it():
         assert not line(shop.plan(), "R1").late, remedy.text
 
 
+def test_orders_that_can_still_be_rescued_come_first():
+    answers = explain_orders(rushed().create("B", 1, due=1).book(), [], retakt_solver)
+    assert [(a.order_id, a.past_due) for a in answers] == [("R1", False), ("B", True)]
+
+
 def test_an_order_that_is_not_late_needs_no_remedy():
     book = rushed().create("odd", 1, 5, product="case").book()
     answers = explain_orders(book, ["A2", "A3", "odd"], retakt_solver)

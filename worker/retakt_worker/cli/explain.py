@@ -64,7 +64,9 @@ def _lines(answer: OrderAnswer) -> Iterator[str]:
         yield f"  {answer.reason.text}"
     for remedy in answer.remedies:
         yield f"  Remedy: {remedy.text}"
-    if not answer.complete:
+    if answer.past_due:
+        yield "  Its due date can no longer be met: agree a later one."
+    elif not answer.complete:
         yield "  Time ran out; a longer --time-limit may find more remedies."
     elif answer.status == "late" and not answer.remedies:
         yield "  No overtime, earliness or policy that was tried rescues it: agree a later date."

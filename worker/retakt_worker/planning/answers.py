@@ -45,6 +45,8 @@ class OrderAnswer(BaseModel, frozen=True):
     reason: Reason | None = None
     remedies: tuple[RemedyAnswer, ...] = ()
     complete: bool = True
+    past_due: bool = False
+    """Its due period has begun, so that nothing can rescue it."""
 
 
 def quote_order(book: Book, product: str, quantity: int, solver: Solver) -> QuoteAnswer:
@@ -69,8 +71,13 @@ def explain_orders(book: Book, order_ids: Sequence[str], solver: Solver) -> Iter
     """The named orders or, if none is named, all that are late or unplanned."""
     draft = Draft(book)
     schedule = solver.solve(draft.problem, book.plant.time_limit)
-    for order_id in order_ids or sorted([*schedule.late, *schedule.unplanned]):
+    late = sorted(schedule.late, key=lambda name: (_past_due(name, draft), name))
+    for order_id in order_ids or [*late, *sorted(schedule.unplanned)]:
         yield _explain(order_id, draft, schedule, solver)
+
+
+def _past_due(order_id: str, draft: Draft) -> bool:
+    return draft.calendar.on_or_before(draft.lines[order_id].terms.due) < draft.now
 
 
 def _explain(order_id: str, draft: Draft, schedule: Schedule, solver: Solver) -> OrderAnswer:
@@ -99,4 +106,5 @@ def _explain(order_id: str, draft: Draft, schedule: Schedule, solver: Solver) ->
         reason=late_reason(order_id, draft, schedule),
         remedies=tuple(remedy_answer(remedy, draft) for remedy in found.remedies),
         complete=found.complete,
+        past_due=_past_due(order_id, draft),
     )

@@ -37,11 +37,7 @@ class RemedyAnswer(BaseModel, frozen=True):
 
 def remedy_answer(remedy: Remedy, draft: Draft) -> RemedyAnswer:
     overtime = tuple(_overtime(extra, draft) for extra in remedy.overtime)
-    steps = [
-        f"work {o.stage} {sentences.amount(o.hours, 6)} h a machine on {o.date} "
-        f"({sentences.amount(o.extra_hours)} machine hours of overtime)"
-        for o in overtime
-    ]
+    steps = [_shifts(overtime)] if overtime else []
     if remedy.max_earliness:
         steps.append(f"set max_earliness to {remedy.max_earliness}")
     if remedy.policy:
@@ -58,6 +54,18 @@ def remedy_answer(remedy: Remedy, draft: Draft) -> RemedyAnswer:
         objective=remedy.objective,
         newly_late=remedy.newly_late,
     )
+
+
+def _shifts(overtime: tuple[OvertimeAnswer, ...]) -> str:
+    days: dict[tuple[str, float], list[str]] = {}
+    for extra in sorted(overtime, key=lambda extra: (extra.stage, extra.date)):
+        days.setdefault((extra.stage, extra.hours), []).append(str(extra.date))
+    shifts = "; ".join(
+        f"{stage} {sentences.amount(hours, 6)} h a machine on {', '.join(dates)}"
+        for (stage, hours), dates in days.items()
+    )
+    total = sentences.amount(sum(extra.extra_hours for extra in overtime))
+    return f"work {total} machine hours of overtime ({shifts})"
 
 
 def _cost(newly_late: tuple[str, ...]) -> str:
