@@ -4,6 +4,7 @@ import asyncio
 import hashlib
 import socket
 from importlib.resources import files
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -112,3 +113,21 @@ def test_the_chart_library_is_its_release_and_goes_out_with_its_licence(host, pl
         text = (vendor / name).read_text(encoding="utf-8")
         assert hashlib.sha256(text.encode()).hexdigest() == digest
         assert text in page
+
+
+def test_a_malformed_request_does_not_put_the_token_in_the_log(plants, caplog):
+    # As curl sends a token that was read from a file with Windows line ends.
+    request = f"GET /metrics HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {TOKEN}\r\r\n\r\n"
+
+    async def status_line():
+        async with serve(plants, Endpoint("127.0.0.1", 0, TOKEN)) as url:
+            reader, writer = await asyncio.open_connection("127.0.0.1", urlsplit(url).port)
+            writer.write(request.encode())
+            answer = await reader.readline()
+            writer.close()
+            return answer
+
+    caplog.set_level("DEBUG", "retakt_worker")
+    assert b" 400 " in run(status_line())
+    assert caplog.records
+    assert TOKEN not in caplog.text

@@ -9,7 +9,7 @@ from typing import Any
 from pydantic_core import to_json
 
 from retakt_schemas import Plant
-from retakt_worker.planning.revision import Revision
+from retakt_worker.planning.revision import Revision, ending_late, moved
 from retakt_worker.web.documents import report_document
 
 DETAIL_BYTES = 4 * 1024 * 1024
@@ -43,18 +43,9 @@ def _summary(revision: Revision) -> dict[str, Any]:
         "from": schedule.effective_from,
         "open": len(schedule.orders),
         "late": schedule.late,
-        "moved": sum(order.change == "moved" for order in schedule.orders),
+        "moved": moved(schedule),
         "solve": schedule.solve,
     }
-
-
-def ending_late(revisions: Sequence[Revision]) -> int:
-    late: set[str] = set()
-    for schedule in (revision.schedule for revision in revisions):
-        late -= {order.order_id for order in schedule.orders}
-        late -= {order.order_id for order in schedule.removed if order.reason == "cancelled"}
-        late |= {order.order_id for order in schedule.orders if order.late}
-    return len(late)
 
 
 def _details(runs: Runs) -> dict[tuple[str, int], str]:

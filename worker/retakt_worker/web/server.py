@@ -5,6 +5,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 from aiohttp import web
+from aiohttp.http import HttpProcessingError
 
 from retakt_worker.errors import UserError
 from retakt_worker.web import access, page, probes
@@ -13,13 +14,24 @@ from retakt_worker.web.backend import Backend
 from retakt_worker.web.endpoint import NO_TOKEN, Endpoint
 from retakt_worker.web.refusals import MAX_REQUEST_BYTES, explain_refusals
 
+
+def _without_request_text(record: logging.LogRecord) -> bool:
+    """aiohttp's report of a malformed request quotes the line, which may hold the token."""
+    if record.exc_info and isinstance(record.exc_info[1], HttpProcessingError):
+        record.msg, record.args, record.exc_info = "Refused a malformed HTTP request", (), None
+    return True
+
+
 log = logging.getLogger(__name__)
+log.addFilter(_without_request_text)
 
 
 @asynccontextmanager
 async def serve(backend: Backend, endpoint: Endpoint) -> AsyncIterator[str]:
     """Serve until the block ends. Yields the server's URL, in which a port 0 is resolved."""
-    runner = web.AppRunner(application(backend, endpoint), access_log=None, shutdown_timeout=0.5)
+    runner = web.AppRunner(
+        application(backend, endpoint), logger=log, access_log=None, shutdown_timeout=0.5
+    )
     await runner.setup()
     try:
         try:
