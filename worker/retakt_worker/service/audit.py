@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from aiokafka.errors import UnknownTopicOrPartitionError
+
 from retakt_worker.service.findings import Findings, Inputs, compare
 from retakt_worker.service.health import OUTAGES, Health
 from retakt_worker.service.member import Member
@@ -15,6 +17,7 @@ from retakt_worker.store.status import Offsets, Status, to_ms
 from retakt_worker.stream.connection import KafkaSettings
 from retakt_worker.stream.logs import Logs, open_logs
 from retakt_worker.stream.revisions import published_parts
+from retakt_worker.stream.topics import ensure_topics
 
 log = logging.getLogger(__name__)
 
@@ -30,8 +33,13 @@ class Auditor:
     async def settle(self) -> tuple[Inputs, list[Status]]:
         """Returns once every plant is up to date, catching up or halted."""
         async with open_logs(self._kafka) as logs:
-            while not (settled := await self._pass(logs)):
-                await asyncio.sleep(0.1)
+            try:
+                while not (settled := await self._pass(logs)):
+                    await asyncio.sleep(0.1)
+            except UnknownTopicOrPartitionError:
+                if (kafka := self._kafka).create_topics:
+                    await ensure_topics(kafka, [*kafka.topics.inputs, *kafka.topics.outputs])
+                raise
         self.has_run.set()
         return settled
 

@@ -20,7 +20,10 @@ _PROBE_SECONDS = 3
 
 
 class WorkerBackend:
-    def __init__(self, ingest: Ingest, redis: RedisSettings, quoting: Solvers) -> None:
+    def __init__(
+        self, ingest: Ingest, redis: RedisSettings, quoting: Solvers, planning: asyncio.Event
+    ) -> None:
+        self._planning = planning
         self._ingest, self._redis, self._quoting = ingest, redis, quoting
         self._members = {member.id: member for member in ingest.members}
 
@@ -66,6 +69,8 @@ class WorkerBackend:
         reading = self._ingest.reading
         if reading is None or reading.void:
             return "joining Kafka's consumer group"
+        if not self._planning.is_set():
+            return "starting the solver"
         try:
             async with asyncio.timeout(_PROBE_SECONDS):
                 await self._ingest.members[0].store.status()

@@ -17,6 +17,7 @@ log = logging.getLogger(__name__)
 
 _POLL_SECONDS = 0.01
 _SPARE_SECONDS = 30.0
+_HOPELESS = 3  # failed re-solves in a row
 
 
 def move_clock(redis: RedisSettings, plant: Plant, target: datetime) -> Status:
@@ -52,13 +53,17 @@ def wait_until_stored(
     return asyncio.run(wait())
 
 
+def _worth_waiting(status: Status) -> bool:
+    return bool(status.workers) and not status.halted and status.number("failures") < _HOPELESS
+
+
 async def _move(store: PlantStore, plant: Plant, target: datetime) -> Status:
     calendar, status = Calendar(plant), await store.status()
     if status.manual and status.clock and target < status.clock:
         shown = status.clock.astimezone(calendar.zone).isoformat()
         raise UserError(f"the clock of {plant.id!r} shows {shown}, and only moves forward")
     deadline = time.monotonic() + 2 * plant.time_limit + _SPARE_SECONDS
-    while status.workers and not status.halted and time.monotonic() < deadline:
+    while _worth_waiting(status) and time.monotonic() < deadline:
         due = status.due(plant)
         if due and (cutoff := calendar.cutoff(due.now)) <= target:
             if not (status.manual and status.clock and status.clock >= cutoff):

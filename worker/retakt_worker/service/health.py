@@ -74,7 +74,6 @@ class Health:
                 self.succeeded(task)
                 return result
 
-    def done(self, task: str) -> None:
-        """The task has ended, or waits for another that beats."""
+    def excuse(self, task: str) -> None:
+        """Until its next beat the task waits for others, which beat themselves."""
         self._deadlines.pop(task, None)
-        self._outages.pop(task, None)

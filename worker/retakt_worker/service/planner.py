@@ -68,7 +68,7 @@ class Planner:
             return job.wait
         async with contextlib.AsyncExitStack() as held:
             # The solver comes first, so that a busy worker leaves the plant to an idle one.
-            self.health.done(self._task)
+            self.health.excuse(self._task)
             solving = await held.enter_async_context(contextlib.AsyncExitStack())
             if job.kind != "publish":
                 solver = await solving.enter_async_context(self.solvers.borrow())

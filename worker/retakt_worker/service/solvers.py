@@ -8,7 +8,7 @@ from retakt_worker.solving import SolverProcess
 
 
 class Solvers:
-    """Plants are served in the order in which they ask. A second process starts when needed."""
+    """Plants are served in the order in which they ask. A process starts when first used."""
 
     def __init__(self, count: int) -> None:
         self._all = [SolverProcess() for _ in range(count)]
@@ -16,8 +16,7 @@ class Solvers:
         self._turns = asyncio.Semaphore(count)
 
     async def warm_up(self) -> None:
-        async with self.borrow() as solver:
-            await asyncio.to_thread(solver.start)
+        await asyncio.gather(*(asyncio.to_thread(solver.start) for solver in self._all))
 
     @contextlib.asynccontextmanager
     async def borrow(self) -> AsyncIterator[SolverProcess]:

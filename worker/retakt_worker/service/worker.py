@@ -59,7 +59,8 @@ class Worker:
             Member(self._client, p, settings.clock, lease_seconds) for p in settings.plants
         ]
         self._health = Health(kafka, settings.redis)
-        self._solvers, self._quoting = Solvers(SOLVERS), Solvers(1)
+        self._solvers, self._quoting = Solvers(min(SOLVERS, len(self._members))), Solvers(1)
+        self._planning = asyncio.Event()
         self._ingest = Ingest(
             kafka,
             max(_LEAST_SESSION_SECONDS, lease_seconds),
@@ -78,7 +79,9 @@ class Worker:
             loop.add_signal_handler(number, stop.set)
         async with contextlib.AsyncExitStack() as stack:
             if endpoint := self._settings.http:
-                backend = WorkerBackend(self._ingest, self._settings.redis, self._quoting)
+                backend = WorkerBackend(
+                    self._ingest, self._settings.redis, self._quoting, self._planning
+                )
                 url = await stack.enter_async_context(serve(backend, endpoint))
                 log.info("Serving %s", url, extra={"url": url})
             jobs = [self._attend(), self._consume(), self._measure_lag(), self._plan(), stop.wait()]
@@ -163,6 +166,7 @@ class Worker:
         least = 0.03 if settings.clock == "manual" else 0.25
         poll = min(1.0, max(least, 0.02 * len(self._members)))
         shared = self._solvers, ingest.producer, settings.kafka.topics, self._health, ingest.metrics
+        self._planning.set()
         log.info("Planning %s", ", ".join(member.id for member in self._members))
         tasks = [asyncio.create_task(Planner(m, *shared, poll).run()) for m in self._members]
         try:

@@ -2,8 +2,9 @@
 if server() ~= args.server or (meta.commit or '') ~= args.commit then return 'stale' end
 if number('epoch') ~= args.old_epoch or (meta.suspect ~= nil) ~= args.suspect then return 'stale' end
 
-set {server = args.server, epoch = args.epoch, suspect = false, halted = args.halted or false}
-if args.halted then return 'ok' end
+local halted = missing and meta.halted or args.halted or false
+set {server = args.server, epoch = args.epoch, suspect = false, halted = halted}
+if halted then return 'ok' end
 
 for partition, offset in pairs(args.skip_to) do
   if offset > tonumber(redis.call('HGET', OFFSETS, partition) or -1) then

@@ -11,13 +11,17 @@ end
 
 local first_message = save_book()
 redis.call('LTRIM', INBOX, text(args.entries), -1)
-set {inbox_bytes = number('inbox_bytes') - args.bytes, folded = number('folded') + args.events}
+local left = redis.call('LLEN', INBOX)
+set {
+  entries = left, inbox_bytes = left > 0 and number('inbox_bytes') - args.bytes,
+  folded = number('folded') + args.events,
+}
 if not args.planned then return 'ok' end
 
 local covered = number('folded')
 local stamp, at = (redis.call('LINDEX', INBOX, 0) or ''):match('^(%S+) (%d+)')
 set {
-  unplanned = number('unplanned') - covered, folded = false,
+  unplanned = left > 0 and number('unplanned') - covered, folded = false,
   oldest = stamp or false, oldest_at = at or false,
   urgent = false, accept_loss = false, failures = false, error = false,
   rest_until = args.rest_ms > 0 and now + args.rest_ms,

@@ -41,14 +41,27 @@ local function server()
   return type(info) == 'string' and info:match('run_id:(%x+)') or 'unknown'
 end
 
+-- Eviction, or a stray DEL, takes single keys. What is left must not pass for the whole book.
+local function missing_key()
+  if not meta.epoch or meta.accept_loss then return nil end
+  if meta.closed and redis.call('EXISTS', STATE) == 0 then return STATE end
+  if redis.call('HLEN', CLOSED) < number('closed') then return CLOSED end
+  if redis.call('LLEN', INBOX) < number('entries') then return INBOX end
+end
+local missing = missing_key()
+if missing then
+  meta.halted = 'Redis has lost the key ' .. missing .. '. Load a backup with `retakt restore`, '
+    .. "or delete the plant's other keys to have them rebuilt from Kafka"
+end
+
 local function audited() return meta.server == server() and not meta.suspect end
 
 -- An inbox entry is a line "clock time count" and a JSON array of changes.
 local function push(count, changes)
   local stamp = clock and text(clock) or '-'
   local entry = stamp .. ' ' .. text(now) .. ' ' .. text(count) .. '\n' .. changes
-  redis.call('RPUSH', INBOX, entry)
   set {
+    entries = redis.call('RPUSH', INBOX, entry),
     unplanned = number('unplanned') + count, inbox_bytes = number('inbox_bytes') + #entry,
     oldest = meta.oldest or stamp, oldest_at = meta.oldest_at or now, newest_at = now,
   }
@@ -56,7 +69,7 @@ end
 
 -- Asks for a revision although no event has come.
 local function replan()
-  if number('revision') > 0 then
+  if number('revision') > 0 and not missing then
     push(0, '[]')
     set {urgent = 1}
   end
@@ -81,7 +94,7 @@ local function save_book()
       redis.call('HSET', CLOSED, ARGV[i], ARGV[i + 1])
     end
   end
-  set {commit = args.new_commit, revision = args.revision}
+  set {commit = args.new_commit, revision = args.revision, closed = redis.call('HLEN', CLOSED)}
   return 3 + 2 * args.closed
 end
 

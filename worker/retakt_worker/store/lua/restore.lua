@@ -16,6 +16,7 @@ for _, field in ipairs {'epoch', 'clock'} do
     fields[field] = meta[field]
   end
 end
-fields.commit, fields.suspect, fields.halted, fields.accept_loss = args.new_commit, 1, false, false
+fields.commit, fields.suspect, fields.halted = args.new_commit, 1, false
+fields.accept_loss = args.accept_loss and 1
 set(fields)
 return 'ok'
