@@ -132,6 +132,13 @@ def test_an_order_keeps_its_reason_once_its_due_date_is_past():
     assert line(shop.during(5).create("B", 1, 20).plan(), "R1").late_reason.code == "capacity"
 
 
+def test_an_order_is_not_called_too_large_because_it_had_to_wait():
+    shop = Shop().create("A", 200, due=3, weight=2).create("B", 200, due=3)
+    assert line(shop.plan(), "B").late_reason.code == "capacity"
+    assert line(shop.during(2).create("C", 1, 20).plan(), "B").late_reason.code == "capacity"
+    assert line(shop.modify("B", quantity=400).plan(), "B").late_reason.code == "too_large"
+
+
 def test_an_event_for_another_plant_is_refused():
     with pytest.raises(InvalidEventError, match="unknown plant 'gdansk'"):
         Shop().cancel("A", plant="gdansk")

@@ -74,9 +74,11 @@ def _place(draft: Draft, schedule: Schedule) -> None:
 
 
 def late_reason(order_id: str, draft: Draft, schedule: Schedule) -> Reason:
-    """An order that was late before its due date passed keeps the reason that it had."""
+    """An order that was late before time ran out for it keeps the reason that it had."""
     reason, terms = schedule.late[order_id], draft.lines[order_id].terms
     old = draft.book.state.baseline.lines.get(order_id)
-    if reason.cause == "overdue" and old and old.late_reason and old.terms.due == terms.due:
-        return old.late_reason
+    if old and old.late_reason and old.terms.due == terms.due:
+        shrunk = reason.cause == "too_large" and not draft.is_changed(old.terms, terms)
+        if reason.cause == "overdue" or (shrunk and old.late_reason.code != "too_large"):
+            return old.late_reason
     return sentences.late(reason, terms, schedule.max_earliness, draft)
