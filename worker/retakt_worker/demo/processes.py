@@ -45,14 +45,14 @@ class Child:
 
     def check_alive(self) -> None:
         if (status := self.process.poll()) is not None:
-            raise self._failure(f"ended with status {status}")
+            raise self.failure(f"ended with status {status}")
 
     def wait_until(self, ready: Callable[[], bool], timeout: float = 60) -> None:
         deadline = time.monotonic() + timeout
         while not ready():
             self.check_alive()
             if time.monotonic() > deadline:
-                raise self._failure(f"was not ready after {timeout:g} s")
+                raise self.failure(f"was not ready after {timeout:g} s")
             time.sleep(0.02)
 
     def stop(self, grace: float = 10) -> int:
@@ -66,7 +66,7 @@ class Child:
         self.process.kill()
         return self.process.wait()
 
-    def _failure(self, what: str) -> UserError:
+    def failure(self, what: str) -> UserError:
         last_lines = "\n".join(self.log.splitlines()[-10:])
         return UserError(f"{self.name} {what}. Its last output:\n{last_lines}")
 

@@ -29,6 +29,7 @@ _PATHS = {
     "sentinel": re.compile(r"/(?P<service>[^/]+)(?:/(?P<db>[0-9]{1,5})?)?"),
     "cluster": re.compile(r"(?:/0?)?"),
 }
+_HUNG_UP = re.compile("reset by peer|closed by|Broken pipe|Connection lost|CERTIFICATE_REQUIRED")
 _FORMS = (
     "Redis: the URL must be redis://HOST[:PORT][/DB], redis+sentinel://HOSTS/SERVICE[/DB] or "
     "redis+cluster://HOSTS, with rediss for TLS. It takes no ?options: see --help for those"
@@ -166,8 +167,9 @@ class RedisSettings:
             )
         if isinstance(error, exceptions.MovedError) and not self.cluster:
             return f"Redis at {self} is a cluster: use a redis+cluster:// URL"
-        if "reset by peer" in text and not self._url.tls:
-            return f"Redis at {self} hung up: it is stopping, or that port wants TLS (rediss)"
+        if _HUNG_UP.search(text):
+            wanted = "a client certificate" if self._url.tls else "TLS (rediss)"
+            return f"Redis at {self} hung up: it is stopping, or that port wants {wanted}"
         return f"Redis at {self}: {text}"
 
     def _transport(self, timeout: float) -> dict[str, Any]:
