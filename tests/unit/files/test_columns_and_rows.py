@@ -35,6 +35,16 @@ def test_a_second_column_that_could_be_the_due_date_is_pointed_out(read):
     assert "could also be due: --column due=D" in notes(file)
 
 
+def test_rows_of_several_plants_are_pointed_out(read):
+    content = "Order,Plant,Item,Qty,Due\nA1,1000,p,5,2027-01-04\nA2,{},p,5,2027-01-04\n"
+    assert "Column B 'Plant' has '1000', '2000'" in notes(read(content.format(2000)))
+    assert "'Plant'" not in notes(read(content.format(1000)))
+
+
+def test_a_row_that_was_cut_short_is_no_footer(refusal):
+    assert "row 3, column B 'Item'" in refusal(HEADER + "Demand 1,p,5,2027-01-04\nDemand 2\n")
+
+
 def test_the_optional_fields_are_read_and_may_be_blank(read):
     first, second = read(
         "order_id,product,quantity,due,available,weight,max_periods,customer_order\n"

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import shlex
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
@@ -83,7 +84,7 @@ def test_the_events_and_the_report_are_written_too(planned):
 def test_the_summary_has_the_load_the_first_day_and_each_reason(planned):
     schedule = decode_output((planned[0] / "plan.jsonl").read_text().splitlines()[0])
     lines = [" ".join(line.split()) for line in summary(schedule).split("\n")]
-    assert "assemble 39.0 40.0 98% 100% 2027-01-04" in lines
+    assert "assemble 39.0 40.0 97% 100% 2027-01-04" in lines
     assert "A2 board 40 40 2027-01-04" in lines
     assert "A3: 90 of board, due 2027-01-04, finishes 2027-01-05" in lines
     assert "unknown product 'bord'" in lines[-1]
@@ -120,7 +121,7 @@ def test_a_mistaken_option_is_refused_before_any_work(arguments, cause):
 
 def test_the_example_has_a_few_late_orders_and_none_unplanned():
     files = ROOT / "examples/plant.toml", ROOT / "examples/orders.csv"
-    rows = runs(retakt("plan", *files, "--today", "2027-03-01").stdout)
+    rows = runs(retakt("plan", *files, "--today", "2027-03-01", "--time-limit", 240).stdout)
     late = {order for order, _, _, status in rows if status == "late"}
     assert {status for *_, status in rows} == {"on time", "late"}
     assert "SO-1005/10" in late  # its material comes after its due date
@@ -136,6 +137,14 @@ def test_init_gives_a_plant_that_plans_the_file_from_today():
     assert (0 <= (date.fromisoformat(day) - before).days <= 5, status) == (True, "late")
     assert "--today" in result.stderr
     assert read_plant(Path("plant.toml")).calendar.start < date(2020, 1, 6)
+
+
+def test_the_command_that_init_suggests_plans_an_old_and_odd_export_on_time():
+    Path("my export.csv").write_text("Nr;Wyrób;Qty;Due\nA1;p;1.000;01/02/2020\n", encoding="utf-8")
+    reading = ["--column", "product=Wyrób", "--date-order", "dmy", "--decimal", "comma"]
+    suggestion = retakt("init", "my export.csv", *reading).stderr.splitlines()[-1]
+    ((_, day, units, status),) = runs(retakt(*shlex.split(suggestion)[1:]).stdout)
+    assert (day[:7], units, status) == ("2020-01", "1000", "on time")
 
 
 def test_init_writes_any_products_name_as_text_and_each_product_once(monkeypatch):

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from retakt_schemas import Plant
+from retakt_schemas.fields import shown
 from retakt_worker.cli import options
 from retakt_worker.cli.order_files import load_orders, reading_options, warn
 from retakt_worker.errors import UserError
@@ -12,7 +13,7 @@ from retakt_worker.files import findings
 from retakt_worker.files.event_file import is_event_file
 from retakt_worker.files.orders.options import ReadOptions
 from retakt_worker.files.sending.events import file_messages
-from retakt_worker.files.terminal import counted, safe, table
+from retakt_worker.files.terminal import counted, table
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.planning.plants import plant_warnings
 
@@ -31,7 +32,7 @@ def command(plant_file: Path, file: Path | None, reading: ReadOptions) -> None:
     """
     plant = options.load_plant(plant_file)
     sizes = f"{counted(len(plant.stages), 'stage')} and {counted(len(plant.products), 'product')}"
-    click.echo(safe(f"{plant_file} is valid: plant {plant.id} has {sizes}."))
+    click.echo(f"{plant_file} is valid: {shown(plant.id)} has {sizes}.")
     warn(plant_warnings(plant))
     if file and is_event_file(file):
         _check_events(file, plant)

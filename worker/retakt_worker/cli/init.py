@@ -5,12 +5,15 @@ from pathlib import Path
 
 import click
 
+from retakt_schemas import parse_plant
 from retakt_worker.cli import options
-from retakt_worker.cli.order_files import load_orders, reading_options
+from retakt_worker.cli.order_files import as_arguments, load_orders, reading_options
 from retakt_worker.errors import UserError
+from retakt_worker.files.findings import export_day
 from retakt_worker.files.orders.options import ReadOptions
 from retakt_worker.files.output import check_output, replacing
 from retakt_worker.files.plant_template import plant_template
+from retakt_worker.planning.calendar import Calendar
 
 
 @click.command("init")
@@ -39,15 +42,17 @@ def command(orders_file: Path | None, out: Path, reading: ReadOptions) -> None:
         if out.exists() and out.stat().st_size:
             raise UserError(f"{out} exists; remove it, or name another file with --out")
     orders = load_orders(orders_file, reading, None).orders if orders_file else []
-    text = plant_template(out.stem if to_file else "plant", orders).encode()
+    text = plant_template(out.stem if to_file else "plant", orders)
     if not to_file:
-        click.echo(text, nl=False)
+        click.echo(text.encode(), nl=False)
         return
     with replacing(out) as file:
-        file.write(text)
-    following = shlex.join(["retakt", "plan", str(out), str(orders_file or "ORDERS")])
+        file.write(text.encode())
+    words = ["retakt", "plan", str(out), str(orders_file or "ORDERS"), *as_arguments(reading)]
+    if day := export_day(Calendar(parse_plant(text)), orders):
+        words += ["--today", str(day)]
     click.echo(
         f"Wrote {out}. Its stage and times are placeholders: put in your own, then run\n"
-        f"  {following} --out plan.html",
+        f"  {shlex.join(words)} --out plan.html",
         err=True,
     )

@@ -1,7 +1,7 @@
 """The options with which `init`, `check`, `plan` and `send` read an order file."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -85,6 +85,21 @@ def reading_options(function: Command) -> Command:
     return decorated
 
 
+def as_arguments(reading: ReadOptions) -> list[str]:
+    """The options again, for the next command to read the file alike."""
+    names = {mark: name for name, mark in _DECIMAL_MARKS.items()}
+    pairs = [
+        *(("--column", f"{field}={name}") for field, name in reading.columns.items()),
+        *(("--closed", status) for status in reading.closed),
+        ("--sheet", reading.sheet),
+        ("--date-order", reading.date_order),
+        ("--decimal", names.get(reading.decimal or "")),
+        ("--encoding", reading.encoding),
+    ]
+    words = [word for flag, value in pairs if value for word in (flag, value)]
+    return [*words, "--skip-bad-rows"] if reading.skip_bad_rows else words
+
+
 def load_orders(
     path: Path, reading: ReadOptions, plant: Plant | None, *, err: bool = True
 ) -> OrderFile:
@@ -94,6 +109,6 @@ def load_orders(
     return file
 
 
-def warn(warnings: list[str] | tuple[str, ...]) -> None:
+def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         click.echo(f"Warning: {warning}.", err=True)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from retakt_schemas import OrderCreated, Plant
@@ -12,6 +12,7 @@ from retakt_worker.files.terminal import counted, listed
 from retakt_worker.planning.calendar import Calendar
 
 _MOST_HINTS = 3
+_LEAD = timedelta(weeks=2)
 
 
 def today(calendar: Calendar) -> date:
@@ -42,14 +43,21 @@ def start_after(calendar: Calendar, day: date) -> list[str]:
     return [f"the plan starts on {calendar.day(1)}: to plan from {day}, move the calendar's start"]
 
 
-def old_export(calendar: Calendar, orders: Sequence[OrderCreated]) -> list[str]:
-    """If most orders are overdue, the user is probably trying an old file."""
+def export_day(calendar: Calendar, orders: Sequence[OrderCreated]) -> date | None:
+    """If most orders are overdue the file is probably old; this is a day to plan it from."""
     overdue = _overdue(calendar, orders)
     if len(overdue) * 2 <= len(orders):
+        return None
+    return max(min(overdue) - _LEAD, date(1970, 1, 1))
+
+
+def old_export(calendar: Calendar, orders: Sequence[OrderCreated]) -> list[str]:
+    if not (day := export_day(calendar, orders)):
         return []
+    start = ", and move the calendar's start" if day + _LEAD < calendar.day(1) else ""
     return [
-        f"{len(overdue):,} of {counted(len(orders), 'order')} fell due before the plan starts, "
-        f"the first on {min(overdue)}. To plan an old export as it was then, give plan --today DATE"
+        f"{len(_overdue(calendar, orders)):,} of {counted(len(orders), 'order')} fell due before "
+        f"the plan starts. If the export is old, plan it with --today {day}{start}"
     ]
 
 

@@ -56,9 +56,14 @@ def _load(schedule: ScheduleUpdated) -> str:
         shares = [(hours / capacity, day) for hours, capacity, day in days if hours and capacity]
         peak, day = max(shares, key=lambda share: share[0], default=(0, None))
         used, capacity = sum(load.hours), sum(load.capacity)
-        mean = f"{used / capacity:.0%}" if capacity else ""
-        rows.append((load.stage, f"{used:,.1f}", f"{capacity:,.1f}", mean, f"{peak:.0%}", day))
+        mean = _percent(used / capacity) if capacity else ""
+        rows.append((load.stage, f"{used:,.1f}", f"{capacity:,.1f}", mean, _percent(peak), day))
     return table(("stage", "hours", "capacity", "load", "peak", "on"), rows, right=(1, 2, 3, 4))
+
+
+def _percent(share: float) -> str:
+    """Rounded down, as on the page, so that 100% means full."""
+    return f"{int(round(share * 100, 6))}%"
 
 
 def _first_day(schedule: ScheduleUpdated) -> str:

@@ -46,6 +46,10 @@ def doubts(
         if set(map(str.casefold, statuses)) - {"open"}:
             counts = [f"{shown(status)} ({n:,})" for status, n in statuses.most_common()]
             yield f"Taken as open in column {column}: {listed(counts)}. See --closed."
+    for column in table.header.named(headers.PLANTS)[:1]:
+        if len(plants := sorted({as_text(row.at(column.index)) for row in rows} - {""})) > 1:
+            names = listed([shown(plant) for plant in plants])
+            yield f"Column {column} has {names}: the rows of all are taken as this plant's."
     if respelt:
         pairs = [f"{shown(name)} as {shown(product)}" for name, product in respelt.items()]
         yield f"Products matched with the plant file: {listed(pairs, 3)}."

@@ -13,6 +13,8 @@ from retakt_worker.files.orders.code_pages import guess_code_page
 from retakt_worker.files.orders.headers import HEADER_ROWS, KNOWN_HEADERS
 from retakt_worker.files.text import decode, undecoded_line
 
+MAX_LINES = 2_000_000
+"""Empty ones too: Excel may write every row of a sheet."""
 _SEPARATORS = ",;\t|"
 _LONGEST_LINE = 100_000
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
@@ -34,6 +36,8 @@ def csv_sheet(
         )
     if text[:4096].count("\0") > 400 or text.startswith("%PDF"):
         raise UserError(f"{path}: this is neither a CSV nor an XLSX file")
+    if text.count("\n") > MAX_LINES:
+        raise UserError(f"{path}: it has more lines than the limit of {MAX_LINES:,}")
     if declared := re.match(r'"?sep=(.)"?.*\n', text, re.IGNORECASE):
         text, separator = text[declared.end() :], declared[1]
     else:

@@ -82,6 +82,7 @@ REMAINDERS = _names("open quantity, open qty, qty to deliver, pending qty, remai
 MADE = _names("""
     delivered qty, delivered quantity, quantity delivered, qty delivered, manufactured qty,
     produced qty, quantity produced""")
+PLANTS = _names("plant, production plant, werk, werks, location, site")
 WEIGHT_UNITS = _names("weight unit, weight uom, unit of weight, gewei")
 
 FIELDS = (*NAMES, "status")

@@ -11,6 +11,7 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _UNIT = re.compile(r"[(\[]\D*[)\]]|-*|text|pcs|units?|ea", re.IGNORECASE)
+_FOOTER = re.compile(r"\s\S+\s|^\(?\d+ (rows?|records?|lines?|orders?)\)?$", re.IGNORECASE)
 _FIELDS = ("order_id", "product", "quantity", "due")
 
 
@@ -33,8 +34,10 @@ def layout_rows(table: Table) -> dict[int, str]:
             found[row.number] = "a total" if quantity else "no order"
         elif row is table.rows[0] and _is_units(order_id, product, quantity, due):
             found[row.number] = "units"
-        elif row.number > last_order and len(texts) == 1 and len(texts[0].split()) > 2:
+        elif len(texts) == 1 and row.number > last_order and _FOOTER.search(texts[0]):
             found[row.number] = "a footer"
+        elif len(texts) == 1 and ": " in texts[0]:
+            found[row.number] = "a heading"
     return found
 
 

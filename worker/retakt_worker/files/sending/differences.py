@@ -5,6 +5,7 @@ order system's next version overrides it.
 """
 
 import re
+import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -99,4 +100,4 @@ def respelt_ids(file: OrderFile, known: KnownOrders) -> dict[str, str]:
 
 
 def _loosely(order_id: str) -> str:
-    return re.sub(r"(?<![^/])0+(?=\d)", "", order_id.casefold())
+    return re.sub(r"(?<![^/])0+(?=\d)", "", unicodedata.normalize("NFKC", order_id).casefold())
