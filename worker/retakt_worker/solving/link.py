@@ -10,7 +10,9 @@ import threading
 import time
 from typing import IO, Any, Literal
 
-Kind = Literal["ready", "progress", "done", "failed", "died", "hung"]
+Kind = Literal["ready", "progress", "done", "failed", "died", "hung", "was still starting"]
+
+WARM_UP_SECONDS = 60.0
 
 
 class Link:
@@ -25,6 +27,7 @@ class Link:
             start_new_session=True,  # Ctrl-C is for the parent to act on.
         )
         self.pid = self._child.pid
+        self._warm_by: float | None = time.monotonic() + WARM_UP_SECONDS
         self._requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._answers: queue.SimpleQueue[tuple[Kind, Any]] = queue.SimpleQueue()
         for work, pipe in ((self._write, self._child.stdin), (self._read, self._child.stdout)):
@@ -33,6 +36,17 @@ class Link:
     @property
     def alive(self) -> bool:
         return self._child.poll() is None
+
+    def warm_up(self, deadline: float) -> Kind:
+        """Wait until the child takes requests. It counts as hung only after its own time."""
+        if self._warm_by is None:
+            return "ready"
+        kind, _ = self.receive(min(deadline, self._warm_by))
+        if kind == "hung" and deadline < self._warm_by:
+            return "was still starting"
+        if kind == "ready":
+            self._warm_by = None
+        return kind
 
     def send(self, request: object) -> None:
         self._requests.put(pickle.dumps(request))

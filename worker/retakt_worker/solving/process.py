@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import math
 import threading
 import time
 from dataclasses import replace
@@ -13,7 +14,6 @@ from retakt_worker.solving.link import Kind, Link
 
 log = logging.getLogger(__name__)
 
-WARM_UP_SECONDS = 60.0
 GRACE_SECONDS = 2.0
 GRACE_SECONDS_PER_ORDER = 0.0005
 """Past its time limit a solve still has to place, verify and send every order."""
@@ -51,12 +51,12 @@ class SolverProcess:
     def start(self) -> None:
         """Start the child and wait until it is warm, so that the first call has all its time."""
         with self._turn:
-            if self._link is None:
-                try:
-                    self._child().receive(time.monotonic() + WARM_UP_SECONDS)
-                except BaseException:
+            try:
+                if self._child().warm_up(math.inf) != "ready":
                     self._discard()
-                    raise
+            except BaseException:
+                self._discard()
+                raise
 
     def close(self) -> None:
         """End the child now. A call in progress on another thread raises `SolverClosed`."""
@@ -112,10 +112,12 @@ class SolverProcess:
             link = self._child()
         except OSError as error:
             return "died", error
-        link.send(request)
         try:
-            while (answer := link.receive(deadline))[0] in ("ready", "progress"):
-                if answer[0] == "progress":
+            # A child that is slow to start is kept, or under short limits none would ever be warm.
+            answer: tuple[Kind, Any] = link.warm_up(deadline), None
+            if answer[0] == "ready":
+                link.send(request)
+                while (answer := link.receive(deadline))[0] == "progress":
                     reported.append(answer[1])
         except BaseException:
             self._discard()  # Its answer must not be taken for the next call's.
