@@ -165,6 +165,13 @@ def test_a_row_marked_cancelled_cancels_but_one_marked_closed_needs_the_flag(sen
     assert send(content, known(history, [A1, A2]), history, True)[1] == {}
 
 
+def test_a_user_who_may_only_write_still_sends_the_files_cancellations(send):
+    orders = known()
+    orders.hidden = True
+    content = "Order,Item,Qty,Due,Status\nA1,board,40,,Cancelled\nA2,board,70,,Done\n"
+    assert list(send(content, orders, [created(A1), created(A2)])[1]) == ["A2"]
+
+
 def test_a_cancelled_order_that_is_back_in_the_export_is_reopened(send):
     history = [created(A1), InputEvent(OrderCancelled(order_id="A1", version=2), SUNDAY + HOUR)]
     for planned in ([], [A1]):

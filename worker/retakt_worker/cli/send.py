@@ -91,6 +91,8 @@ def _send_orders(
         raise UserError(f"nothing was sent. {reason}")
     warn(findings.unknown_products(plant, file.orders))
     known = _known_orders(plant, kafka, redis)
+    if cancel_missing and known.hidden:
+        raise UserError("nothing was sent. To find the missing orders, give --redis.")
     if not cancel_missing and (respelt := respelt_ids(file, known)):
         new, old = next(iter(respelt.items()))
         raise UserError(
@@ -120,6 +122,7 @@ def _known_orders(plant: Plant, kafka: KafkaSettings, redis: RedisSettings | Non
     try:
         asyncio.run(look_back())
     except lookback.ReadingDenied as error:
+        known.hidden = not redis
         warn([f"{error}, so orders that were sent before may count as new and lose their pins"])
     return known
 

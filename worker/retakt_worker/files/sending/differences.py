@@ -79,7 +79,8 @@ def _compare(found: Differences, names: Fields, values: Fields, known: KnownOrde
 
 def _absent(file: OrderFile, known: KnownOrders) -> list[str]:
     present = {order.order_id for order in file.orders}
-    return [name for name in known.ids() if name not in present and known.expected(name)]
+    live = file.ended if known.hidden else filter(known.expected, known.ids())
+    return [name for name in live if name not in present]
 
 
 def respelt_ids(file: OrderFile, known: KnownOrders) -> dict[str, str]:

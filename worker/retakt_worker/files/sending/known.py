@@ -30,6 +30,8 @@ class KnownOrders:
         self._open: set[str] = set()
         self.confirmed_at: datetime | None = None
         """Orders sent before this are in the worker's account, unless they are finished."""
+        self.hidden = False
+        """Set if neither source could be read, so that any order may exist."""
 
     def add_event(self, event: InputEvent, sent: datetime) -> None:
         """An event that is still on an input topic."""
