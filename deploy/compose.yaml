@@ -1,4 +1,4 @@
-# One worker with Kafka and Redis, planning the paper's plant. See docs/deployment.md.
+# One worker with Kafka and Redis, planning the example plant. See docs/deployment.md.
 name: retakt
 
 x-retakt: &retakt
@@ -10,7 +10,7 @@ x-retakt: &retakt
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   volumes:
-    - ../worker/retakt_worker/cases/paper:/plant:ro
+    - ../examples:/plant:ro
   environment:
     RETAKT_KAFKA: kafka:19092
     RETAKT_REDIS: redis://redis:6379
@@ -39,10 +39,10 @@ services:
       timeout: 5s
       start_period: 60s
 
-  # Stands in for the order system: it sends the example's events once, and ends.
+  # Stands in for the order system: it sends the example's orders once, and ends.
   orders:
     <<: *retakt
-    command: [send, /plant/plant.toml, /plant/events.jsonl]
+    command: [send, /plant/plant.toml, /plant/orders.csv]
     depends_on:
       worker: {condition: service_healthy}
 

@@ -6,7 +6,7 @@ from tests.servers.redis_server import RedisServer
 from tests.servers.waiting import wait_until
 
 
-def tls_server(processes, certificates, password, *lines):
+def tls_server(processes, certificates, password, *lines, sentinel=False):
     """Returns the server and the only port that takes TLS."""
     port = reserve_port()
     tls = [
@@ -16,7 +16,7 @@ def tls_server(processes, certificates, password, *lines):
         f'tls-ca-cert-file "{certificates.ca}"',
         f'requirepass "{password}"',
     ]
-    return RedisServer(processes, *tls, *lines, password=password), port
+    return RedisServer(processes, *tls, *lines, sentinel=sentinel, password=password), port
 
 
 class Cluster:
