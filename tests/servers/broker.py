@@ -25,8 +25,12 @@ class Broker:
     def real(self):
         return self.kind != "embedded"
 
+    @property
+    def description(self):
+        return DESCRIPTIONS[self.kind]
+
     def __str__(self):
-        return f"{DESCRIPTIONS[self.kind]}, at {self.hosts}"
+        return f"{self.description}, at {self.hosts}"
 
 
 @contextlib.contextmanager
