@@ -34,19 +34,20 @@ bench: $(VENV)/.bench ## Measure the solver and the worker
 	$(BIN)/python -m tests.benchmarks.solver
 	$(BIN)/python -m tests.benchmarks.worker
 
-lock: | $(BIN)/python ## Bring constraints.txt in step with pyproject.toml; ARGS=--upgrade renews it
+lock: | $(BIN)/pip ## Bring constraints.txt in step with pyproject.toml; ARGS=--upgrade renews it
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --quiet \
 		--no-annotate --custom-compile-command 'make lock' --output-file constraints.txt $(ARGS)
 
-$(BIN)/python:
+# pip comes last, so a venv that was cut short is made again.
+$(BIN)/pip:
 	$(or $(PYTHON),$(error retakt needs Python 3.11 or later; name one with PYTHON=...)) -m venv $(VENV)
 
 $(VENV)/.demo: EXTRAS = demo
 $(VENV)/.dev: EXTRAS = demo,dev
 $(VENV)/.bench: EXTRAS = demo,dev,bench
-$(VENV)/.demo $(VENV)/.dev $(VENV)/.bench: pyproject.toml constraints.txt | $(BIN)/python
+$(VENV)/.demo $(VENV)/.dev $(VENV)/.bench: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing retakt[$(EXTRAS)] in $(VENV)" >&2
 	@$(BIN)/python -m pip install --quiet --disable-pip-version-check \
 		--constraint constraints.txt --editable '.[$(EXTRAS)]' >&2
-	@touch $@
+	@touch $@ $(VENV)/.demo

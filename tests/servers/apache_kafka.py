@@ -125,3 +125,7 @@ class ApacheKafka:
         except KafkaUnreachable:
             return False
         return True
+
+
+if __name__ == "__main__":
+    raise SystemExit(why_unavailable())  # fetches the jars, or says why it cannot
