@@ -8,7 +8,7 @@ from retakt_solver.capacity import Capacity
 from retakt_solver.deadline import Deadline
 from retakt_solver.problem import Order, Problem, Runs
 from retakt_solver.search.parts import split
-from retakt_solver.search.service import serve
+from retakt_solver.search.service import Service, step_all
 from retakt_solver.verification import verify
 
 
@@ -20,13 +20,25 @@ class Answer:
     runs: Mapping[str, Runs] = field(default_factory=dict)
 
 
-def on_time(problem, capacity, orders, fixed, max_earliness, time_limit, hint=None) -> Answer:
+def on_time(
+    problem: Problem,
+    capacity: Capacity,
+    orders: Sequence[Order],
+    fixed: Mapping[str, Runs],
+    max_earliness: int,
+    time_limit: float,
+    hint: Mapping[str, Runs] | None = None,
+) -> Answer:
+    """Can all of `orders` be on time, apart from those that keep `fixed` runs?"""
     deadline = Deadline(time_limit)
     problem = replace(problem, max_earliness=max_earliness)
-    runs = {o.id: fixed[o.id] for o in orders if o.id in fixed}
-    for part in split(problem, capacity, orders, fixed):
-        layout, bound = serve(part, hint or {}, deadline)
-        if layout.missing():
-            return Answer("no" if bound else "unknown")
-        runs |= {job.order.id: own for job, own in layout.runs.items()}
+    searches = [Service(part, hint, goal=0) for part in split(problem, capacity, orders, fixed)]
+    while not any(search.bound for search in searches) and step_all(searches, deadline):
+        pass
+    if any(search.weight for search in searches):
+        return Answer("no" if any(search.bound for search in searches) else "unknown")
+    runs = {order.id: fixed[order.id] for order in orders if order.id in fixed}
+    for search in searches:
+        runs |= search.best.by_id()
+    verify(problem, capacity, orders, runs, fixed, max_earliness)
     return Answer("yes", runs)

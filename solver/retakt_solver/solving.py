@@ -1,6 +1,7 @@
-"""One re-solve, from a problem to a verified schedule."""
+"""One re-solve, from a problem to a verified schedule. docs/solver.md tells how it works."""
 
 import time
+from collections.abc import Callable, Sequence
 
 from retakt_solver.admission import admit
 from retakt_solver.capacity import Capacity
@@ -10,55 +11,118 @@ from retakt_solver.milp.model import warm_up
 from retakt_solver.problem import Problem
 from retakt_solver.reasons import late_reasons
 from retakt_solver.schedule import Schedule
-from retakt_solver.search.intervals import overloads
+from retakt_solver.search.earliness import Earliness
+from retakt_solver.search.layout import Layout
 from retakt_solver.search.parts import split
-from retakt_solver.search.service import serve
+from retakt_solver.search.service import Service, step_all
+from retakt_solver.search.tie_breaks import break_ties
 from retakt_solver.validation import validate
 from retakt_solver.verification import verify
 
 __all__ = ["solve", "warm_up"]
 
+_FIXING_SHARE = 0.25
+_PROOF_SHARE = 0.9
+"""Of the time left, what objectives 1 and 2 may take. The rest is for the tie-breaks."""
 
-def solve(problem: Problem, time_limit: float = 30.0, *, report=None) -> Schedule:
-    began, deadline = time.monotonic(), Deadline(time_limit)
-    validate(problem)
-    capacity = Capacity(problem.plant)
-    orders, unplanned = admit(problem, capacity)
-    fixed = fix(problem, capacity, orders, time_limit / 4)
-    parts = split(problem, capacity, orders, fixed.runs)
-    hint = {o.id: o.baseline for o in orders}
-    served = [serve(part, hint, deadline.share(0.1)) for part in parts]
-    earliness, least = problem.max_earliness, None
-    if earliness is None:
-        earliness = least = fixed.least_earliness
-        while True:
-            for part in parts:
-                part.limit_earliness(earliness)
-            tried = [serve(part, hint, deadline.share(0.1)) for part in parts]
-            pairs = list(zip(tried, served))
-            if all(a[0].late_weight() <= b[0].late_weight() for a, b in pairs):
-                served = [(a[0], b[1]) for a, b in pairs]
+
+def solve(
+    problem: Problem,
+    time_limit: float = 30.0,
+    *,
+    report: Callable[[Schedule], None] | None = None,
+) -> Schedule:
+    """The best schedule found within `time_limit` seconds, with its bound.
+
+    With no time at all it is still valid. During a long search, `report` is given better and
+    better schedules. Raises ValueError for a problem that makes no sense.
+    """
+    deadline = Deadline(time_limit)
+    resolve = _Resolve(problem, time_limit * _FIXING_SHARE, report)
+    proofs = deadline.share(_PROOF_SHARE)
+    if problem.max_earliness is None:
+        resolve.serve(proofs.share(0.5))
+        resolve.limit_earliness(proofs)
+    else:
+        resolve.serve(proofs)
+    return resolve.schedule(deadline)
+
+
+class _Resolve:
+    """The searches of one re-solve. A schedule can be taken from them at any time."""
+
+    def __init__(
+        self, problem: Problem, fixing_seconds: float, report: Callable[[Schedule], None] | None
+    ) -> None:
+        self._began = time.monotonic()
+        validate(problem)
+        self._problem, self._capacity = problem, Capacity(problem.plant)
+        self._orders, self._unplanned = admit(problem, self._capacity)
+        self._fixed = fix(problem, self._capacity, self._orders, fixing_seconds)
+        parts = split(problem, self._capacity, self._orders, self._fixed.runs)
+        self._searches = [Service(part) for part in parts]
+        self._earliness: Earliness | None = None
+        self._report = report
+        self._reported: tuple[int, ...] = ()
+
+    def serve(self, deadline: Deadline) -> None:
+        """Objective 1: Sawik's MaxSL (20, 21)."""
+        while step_all(self._searches, deadline):
+            if not all(search.decided for search in self._searches):
+                self._tell(*(n for s in self._searches for n in (s.weight, s.bound)))
+
+    def limit_earliness(self, deadline: Deadline) -> None:
+        """Objective 2: Sawik's MinME (22)."""
+        earliness = self._earliness = self._bracketed(deadline)
+        while earliness.bound < earliness.value:
+            self._tell(earliness.bound, earliness.value)
+            if not earliness.step(deadline):
                 break
-            earliness += 1
-            if any(a[1] > b[0].late_weight() for a, b in pairs):
-                least = earliness
-    runs = dict(fixed.runs)
-    bound = sum(o.weight for o in orders if o.id in runs and max(runs[o.id]) > o.due)
-    for layout, part_bound in served:
-        bound += part_bound
-        for job in sorted(layout.missing(), key=lambda job: job.size / job.weight):
-            if own := layout.earliest(job, layout.part.last):
-                layout.place(job, own)
-            else:
-                unplanned[job.order.id] = "beyond_horizon"
-                bound -= job.weight
-        runs |= {job.order.id: own for job, own in layout.runs.items()}
-    orders = [o for o in orders if o.id in runs]
-    verify(problem, capacity, orders, runs, fixed.runs, earliness)
-    return Schedule(
-        runs, earliness,
-        max([problem.now, *(max(o.due, *runs[o.id]) for o in orders)]),
-        sum(o.weight for o in orders if max(runs[o.id]) > o.due), max(0, bound), least,
-        time.monotonic() - began,
-        late_reasons(problem, capacity, runs, fixed, earliness), unplanned, fixed.freed, fixed.ignored_pins,
-    )
+
+    def schedule(self, deadline: Deadline) -> Schedule:
+        """Place the late orders, break the ties and verify."""
+        problem, capacity, fixed = self._problem, self._capacity, self._fixed
+        if problem.max_earliness is None:
+            chosen = self._earliness or self._bracketed(Deadline(0))
+            layouts, earliness, least = chosen.layouts(), chosen.value, chosen.bound
+        else:
+            layouts = [search.best.copy() for search in self._searches]
+            earliness, least = problem.max_earliness, None
+        runs, unplanned = dict(fixed.runs), dict(self._unplanned)
+        for number, layout in enumerate(layouts):
+            layout = layouts[number] = break_ties(layout, deadline)
+            runs |= layout.by_id()
+            unplanned |= {job.order.id: "beyond_horizon" for job in layout.missing()}
+        orders = [order for order in self._orders if order.id in runs]
+        verify(problem, capacity, orders, runs, fixed.runs, earliness)
+        ends = [max(runs[order.id]) for order in orders]
+        objective = sum(o.weight for o, end in zip(orders, ends, strict=True) if end > o.due)
+        gap = self._gap(layouts)
+        return Schedule(
+            runs=runs,
+            max_earliness=earliness,
+            horizon_end=max([problem.now, *ends, *(order.due for order in orders)]),
+            objective=objective,
+            bound=max(0, objective - gap),
+            # With a gap, one part might make up for what a lower value costs another.
+            earliness_bound=fixed.least_earliness if least and gap else least,
+            late=late_reasons(problem, capacity, runs, fixed, earliness) if objective else {},
+            unplanned=unplanned,
+            freed=fixed.freed,
+            ignored_pins=fixed.ignored_pins,
+            seconds=time.monotonic() - self._began,
+        )
+
+    def _bracketed(self, deadline: Deadline) -> Earliness:
+        earliness = Earliness([s.best for s in self._searches], self._fixed.least_earliness)
+        earliness.bracket(deadline)
+        return earliness
+
+    def _gap(self, layouts: Sequence[Layout]) -> int:
+        weights = zip(self._searches, map(Layout.late_weight, layouts), strict=True)
+        return sum(weight - search.bound_up_to(weight) for search, weight in weights)
+
+    def _tell(self, *state: int) -> None:
+        if self._report and state != self._reported:
+            self._reported = state
+            self._report(self.schedule(Deadline(0)))

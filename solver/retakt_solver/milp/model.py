@@ -13,6 +13,9 @@ Terms = Iterable[tuple[float, Variable]]
 
 log = logging.getLogger(__name__)
 
+WHOLE_GAP = 0.99
+"""The gap that proves an objective of whole numbers."""
+
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -26,6 +29,8 @@ class Outcome:
     solved: bool = False
     """The variables hold a solution, within HiGHS's tolerances."""
     bound: float = -math.inf
+    finished: bool = False
+    """The gap is closed."""
 
     @property
     def whole_bound(self) -> int:
@@ -110,7 +115,7 @@ def _run_highs(model: Any, options: dict[str, Any], deadline: Deadline) -> Outco
     if solved:
         solver.load_vars()
     bound = results.best_objective_bound
-    return Outcome(solved, -math.inf if bound is None else bound)
+    return Outcome(solved, -math.inf if bound is None else bound, status == "optimal")
 
 
 def warm_up() -> None:

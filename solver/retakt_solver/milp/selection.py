@@ -1,31 +1,53 @@
-"""Who must be late if work could flow freely within its window: one binary for each job."""
+"""The lightest late jobs that meet every cover: one binary for each job."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from operator import ge
 
 from retakt_solver.deadline import Deadline
-from retakt_solver.milp.model import Model, Variable
-from retakt_solver.search.intervals import Overload
+from retakt_solver.milp.model import WHOLE_GAP, Model, Variable
+from retakt_solver.search.covers import Cover, shares_by_job
 from retakt_solver.search.parts import Job
+
+_ROW_SCALE = 100
 
 
 def lightest_late(
-    jobs: Sequence[Job], overloads: Sequence[Overload], start: Collection[Job], deadline: Deadline
-) -> tuple[int, list[Job] | None]:
-    """A bound on the late weight, and late jobs that relieve every overload."""
-    model = Model()
-    shares = [overload.shares(jobs) for overload in overloads]
-    involved = dict.fromkeys(job for share in shares for job in share)
-    late = {job: model.binary(job in start) for job in involved}
-    for overload, share in zip(overloads, shares, strict=True):
-        _interval_capacity(model, late, share, overload.excess)
+    covers: Sequence[Cover], start: Collection[Job], nodes: int, deadline: Deadline
+) -> tuple[int, list[Job]]:
+    """A bound on the late weight, and the lightest late jobs found. `start` meets the covers."""
+    model, known = Model(), set(start)
+    jobs = dict.fromkeys([*start, *_undominated(covers, sum(job.weight for job in start))])
+    late = {job: model.binary(job in known) for job in jobs}
+    meet_covers(model, late, covers)
     model.minimise((job.weight, variable) for job, variable in late.items())
-    outcome = model.solve(deadline, gap=0.99)
-    chosen = [job for job, variable in late.items() if variable.value > 0.5]
-    return outcome.whole_bound, chosen if outcome.solved else None
+    outcome = model.solve(deadline, WHOLE_GAP, nodes)
+    if not outcome.solved:
+        return 0, list(start)
+    return outcome.whole_bound, [job for job, variable in late.items() if variable.value > 0.5]
 
 
-def _interval_capacity(
-    model: Model, late: Mapping[Job, Variable], share: Mapping[Job, int], excess: int
-) -> None:
-    """Sawik's equation 13, summed over an interval."""
-    model.at_least(((100 * ticks / excess, late[job]) for job, ticks in share.items()), 100)
+def meet_covers(model: Model, late: Mapping[Job, Variable], covers: Sequence[Cover]) -> None:
+    """Jobs that have no variable in `late` count as on time."""
+    for cover in covers:
+        shares = ((job, share) for job, share in cover.shares.items() if job in late)
+        terms = [(_ROW_SCALE * share / cover.excess, late[job]) for job, share in shares]
+        model.at_least(terms, _ROW_SCALE)
+
+
+def _undominated(covers: Sequence[Cover], most: int) -> Iterator[Job]:
+    """The jobs that some lightest choice is made of, if one weighs at most `most`.
+
+    Of jobs with the same weight in the same covers, one with larger shares can take the place of
+    one with smaller. So a job is of no use once as many as can be late are at least as large.
+    """
+    kinds: defaultdict[tuple[int, ...], list[tuple[list[int], Job]]] = defaultdict(list)
+    for job, shares in shares_by_job(covers).items():
+        kinds[job.weight, *(i for i, _ in shares)].append(([n for _, n in shares], job))
+    for (weight, *_), kind in kinds.items():
+        kind.sort(key=lambda entry: (entry[0], entry[1].size), reverse=True)
+        count = most // weight
+        if count:
+            least = [min(column) for column in zip(*(s for s, _ in kind[:count]), strict=True)]
+            yield from (job for _, job in kind[:count])
+            yield from (job for own, job in kind[count:] if not all(map(ge, least, own)))

@@ -1,41 +1,14 @@
 """The window model: each job takes one span of consecutive periods within its window, or none."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 
 from retakt_solver.milp.model import Model, Variable
 from retakt_solver.problem import Runs
-from retakt_solver.search.layout import Layout
+from retakt_solver.search.layout import Layout, Span
 from retakt_solver.search.parts import Job
 
 _ROW_SCALE = 100
-
-
-@dataclass(frozen=True, slots=True)
-class Span:
-    """Periods that a job may use together, with the least and the most units in each."""
-
-    least: Mapping[int, int]
-    most: Mapping[int, int]
-
-
-def spans(layout: Layout, job: Job, starts: range, end: int) -> Iterator[Span]:
-    """Every span that has room for the job in the layout (Sawik's equations 3 to 9)."""
-    part = layout.part
-    for start in starts:
-        if job.whole:
-            if runs := layout.fit(job, (start,), end):
-                yield Span(runs, runs)
-            continue
-        shape = part.shape(job, start) or {}
-        most: dict[int, int] = {}
-        for period, portion in shape.items():
-            most[period] = part.units(job, layout.rooms[period])
-            if period > end or most[period] < portion or sum(shape[t] for t in most) > job.left:
-                break
-            if (slack := sum(most.values()) - job.left) >= 0:
-                yield Span({t: max(shape[t], units - slack) for t, units in most.items()}, {**most})
 
 
 class WindowModel:
@@ -45,38 +18,48 @@ class WindowModel:
         self.model = Model()
         self.layout = layout
         self.choices: dict[Job, list[tuple[Span, Variable]]] = {}
+        self.out: dict[Job, Variable] = {}
+        """The binary for having no runs."""
         self.extras: dict[Job, dict[int, Variable]] = {}
         self._units: defaultdict[int, list[tuple[Job, int, Variable]]] = defaultdict(list)
+        self._most: defaultdict[int, dict[Job, int]] = defaultdict(dict)
 
-    def add(self, job: Job, options: list[Span], start: Runs | None, whole_units: bool) -> Variable:
-        """Add a job with its runs in the warm start. Returns the binary for having no runs."""
-        taken = next((span for span in options if start and span.least.keys() == start.keys()), None)
-        choices = self.choices[job] = [(s, self.model.binary(s is taken)) for s in options]
+    def add(self, job: Job, spans: Sequence[Span], start: Runs | None, whole_units: bool) -> None:
+        """Sawik's equations 3 to 9, by start variables. `start` is the job's warm start."""
+        taken = next((span for span in spans if start and span.holds(start)), None)
+        choices = self.choices[job] = [(s, self.model.binary(s is taken)) for s in spans]
         for span, chosen in choices:
             for period, units in span.least.items():
                 self._units[period].append((job, units, chosen))
+                self._most[period][job] = job.left
         extra = {t: n - taken.least[t] for t, n in start.items()} if start and taken else {}
         self._portions(job, extra, whole_units)
-        out = self.model.binary(taken is None)
+        out = self.out[job] = self.model.binary(taken is None)
         self.model.equal([(1, out), *((1, chosen) for _, chosen in choices)], 1)
-        return out
 
-    def add_fluid(self, job: Job, periods: list[int], start: Runs | None) -> Variable:
-        """Add a job that may be spread over `periods` in any way, which relaxes the model."""
-        shares = [self.model.amount((start or {}).get(t, 0) / job.left, 1) for t in periods]
-        for period, share in zip(periods, shares, strict=True):
-            self._units[period].append((job, job.left, share))
-        out = self.model.binary(start is None)
-        self.model.equal([(1, out), *((1, share) for share in shares)], 1)
-        return out
+    def add_fluid(
+        self, jobs: Sequence[Job], periods: Sequence[int], start: Mapping[Job, Runs]
+    ) -> None:
+        """Jobs of one product that may be spread over `periods` in any way: a relaxation."""
+        units = sum(job.left for job in jobs)
+        terms = []
+        for period in periods:
+            made = sum(start[job].get(period, 0) for job in jobs if job in start)
+            share = self.model.amount(made / units, 1)
+            self._units[period].append((jobs[0], units, share))
+            self._most[period][jobs[0]] = units
+            terms.append((1.0, share))
+        for job in jobs:
+            out = self.out[job] = self.model.binary(job not in start)
+            terms.append((job.left / units, out))
+        self.model.at_least(terms, 1)
 
     def stage_capacity(self) -> None:
         """Sawik's equation 13, for the stages and periods that the jobs could overload."""
         lanes = self.layout.part.lanes
         for period, entries in self._units.items():
             for lane, room in enumerate(lanes.ticks(self.layout.rooms[period])):
-                users = {job: job.left * job.ticks[lane] for job, _, _ in entries}
-                if sum(users.values()) > room:
+                if sum(n * job.ticks[lane] for job, n in self._most[period].items()) > room:
                     terms = (
                         (_ROW_SCALE * units * job.ticks[lane] / room, variable)
                         for job, units, variable in entries
@@ -84,14 +67,35 @@ class WindowModel:
                     )
                     self.model.at_most(terms, _ROW_SCALE)
 
+    def forbid_overloads(self) -> bool:
+        """Cut off a solution that only HiGHS's tolerances let pass. Returns whether it was one."""
+        portions = defaultdict(list)
+        for job, span, chosen in self._chosen():
+            for period, units in span.least.items():
+                portions[period].append((job, units, chosen))
+        lanes, found = self.layout.part.lanes, False
+        for period, together in portions.items():
+            for lane, room in enumerate(lanes.ticks(self.layout.rooms[period])):
+                if sum(units * job.ticks[lane] for job, units, _ in together) > room:
+                    users = [(1, chosen) for job, _, chosen in together if job.ticks[lane]]
+                    self.model.at_most(users, len(users) - 1)
+                    found = True
+        return found
+
+    def spans(self) -> dict[Job, Span]:
+        return {job: span for job, span, _ in self._chosen()}
+
     def runs(self) -> dict[Job, Runs]:
         """The solution in whole units. It may be a little over capacity."""
-        found: dict[Job, Runs] = {}
-        for job, choices in self.choices.items():
-            for span, chosen in choices:
-                if chosen.value > 0.5:
-                    found[job] = self._rounded(job, span)
-        return found
+        return {job: self._rounded(job, span) for job, span, _ in self._chosen()}
+
+    def _chosen(self) -> list[tuple[Job, Span, Variable]]:
+        return [
+            (job, span, chosen)
+            for job, choices in self.choices.items()
+            for span, chosen in choices
+            if chosen.value > 0.5
+        ]
 
     def _portions(self, job: Job, start: Runs, whole_units: bool) -> None:
         """Units above the least portions stay in the chosen span and add up to what is left."""

@@ -2,32 +2,20 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 
+from retakt_solver.search.covers import Cover
 from retakt_solver.search.parts import Job, Part
 
+MAX_SHARES = 500_000
+"""Past this many entries only the worst overloads are kept, which weakens the bound."""
 
-@dataclass(frozen=True, slots=True)
-class Overload:
-    """Of the jobs that can be on time only inside the interval, `excess` ticks must be late."""
-
-    lane: int
-    first: int
-    last: int
-    excess: int
-
-    def shares(self, jobs: Sequence[Job]) -> dict[Job, int]:
-        """How much of the excess each job takes away by being late."""
-        return {
-            job: min(self.excess, job.left * job.ticks[self.lane])
-            for job in jobs
-            if self.first <= job.release and job.due <= self.last and job.ticks[self.lane]
-        }
+Overload = tuple[int, int, int, int]
+"""(excess ticks, lane, first period, last period)."""
 
 
-def overloads(part: Part, jobs: Sequence[Job]) -> list[Overload]:
-    """Every overloaded interval, but for those that one inside them implies."""
+def overloads(part: Part, jobs: Sequence[Job]) -> list[Cover]:
+    """Sawik's equation 13 summed over each interval, for the jobs whose windows lie inside it."""
     if not jobs:
         return []
     span = range(min(job.release for job in jobs), max(job.due for job in jobs) + 1)
@@ -38,11 +26,23 @@ def overloads(part: Part, jobs: Sequence[Job]) -> list[Overload]:
         for period, room in zip(span, rooms, strict=True):
             before[period + 1] = before[period] + room[lane]
         found += _lane_overloads(lane, jobs, before)
-    return found
+    found.sort(reverse=True)
+    return [_cover(jobs, *overload) for overload in found[: MAX_SHARES // len(jobs)]]
 
 
-def _lane_overloads(lane: int, jobs: Sequence[Job], before: dict[int, int]) -> Iterator[Overload]:
-    """`before` gives the ticks that are free before each period."""
+def _cover(jobs: Sequence[Job], excess: int, lane: int, first: int, last: int) -> Cover:
+    shares = {
+        job: min(excess, job.left * job.ticks[lane])
+        for job in jobs
+        if first <= job.release and job.due <= last and job.ticks[lane]
+    }
+    return Cover(shares, excess)
+
+
+def _lane_overloads(
+    lane: int, jobs: Sequence[Job], before: Mapping[int, int]
+) -> Iterator[Overload]:
+    """Those that no interval inside them implies. `before` is the free ticks before each period."""
     released: defaultdict[int, list[Job]] = defaultdict(list)
     for job in jobs:
         if job.ticks[lane]:
@@ -65,5 +65,5 @@ def _lane_overloads(lane: int, jobs: Sequence[Job], before: dict[int, int]) -> I
             inner = max(inner, worst[due])
             if inside - room > inner:
                 inner = inside - room
-                yield Overload(lane, first, due, inner)
+                yield inner, lane, first, due
             worst[due] = inner

@@ -12,7 +12,7 @@ class Lanes:
 
     def __init__(self, stages: int, most: int) -> None:
         """No room or load may have more than `most` ticks in a stage."""
-        bits = most.bit_length()
+        bits = self._bits = most.bit_length()
         self.mask = (1 << bits) - 1
         self.shifts = tuple(lane * (bits + 1) for lane in range(stages))
         self.guard = sum(1 << (shift + bits) for shift in self.shifts)
@@ -25,3 +25,8 @@ class Lanes:
 
     def ticks(self, packed: int) -> list[int]:
         return [packed >> shift & self.mask for shift in self.shifts]
+
+    def short(self, room: int) -> int:
+        """A mask of the lanes in which a room is overdrawn."""
+        cleared = ~room & self.guard
+        return cleared - (cleared >> self._bits)

@@ -1,11 +1,23 @@
 """A schedule in the making, which is never over capacity."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 from retakt_solver import shapes
 from retakt_solver.problem import Runs
 from retakt_solver.search.parts import Job, Part
+
+
+class Span(NamedTuple):
+    """Periods that a job may use together, with the least and the most units in each."""
+
+    least: dict[int, int]
+    most: dict[int, int]
+
+    def holds(self, runs: Runs) -> bool:
+        least, most = self
+        return least.keys() == runs.keys() and all(least[t] <= runs[t] <= most[t] for t in runs)
 
 
 class _Rooms(dict[int, int]):
@@ -68,14 +80,57 @@ class Layout:
                 if (rooms[start] - load) & guard == guard:
                     return {start: job.left}
             return None
-        for start in starts:
-            if runs := self._spread(job, start, end):
-                return runs
+        for least, most in self.spans(job, starts, end):
+            return fill(least, most, job.left - sum(least.values()))
         return None
 
     def earliest(self, job: Job, end: int) -> Runs | None:
         """The runs in free room that start first, which also finish first."""
         return self.fit(job, range(job.release, end + 1), end)
+
+    def latest(self, job: Job) -> Runs | None:
+        """On-time runs in free room that make the job as late as they can."""
+        for start in range(job.due, job.release - 1, -1):
+            if job.whole:
+                if runs := self.fit(job, (start,), job.due):
+                    return runs
+            elif options := list(self.spans(job, (start,), job.due)):
+                least, most = options[-1]
+                runs = fill(least, dict(reversed(most.items())), job.left - sum(least.values()))
+                return dict(sorted(runs.items()))
+        return None
+
+    def spans(self, job: Job, starts: Iterable[int], end: int) -> Iterator[Span]:
+        """Every span with room for the job: by start, and the shortest first."""
+        part, rooms = self.part, self.rooms
+        for start in starts:
+            if not part.units(job, rooms[start]):
+                continue
+            shape = part.shape(job, start) or {}
+            most: dict[int, int] = {}
+            spare, slack = job.left, -job.left
+            for period, least in shape.items():
+                units = most[period] = part.units(job, rooms[period])
+                spare -= least
+                slack += units
+                if period > end or units < least or spare < 0:
+                    break
+                if slack >= 0:
+                    yield Span({t: max(shape[t], n - slack) for t, n in most.items()}, {**most})
+
+    def copy(self) -> "Layout":
+        twin = Layout(self.part)
+        twin.runs.update(self.runs)
+        twin.rooms.update(self.rooms)
+        twin.loads.update((period, dict(loads)) for period, loads in self.loads.items())
+        return twin
+
+    def by_id(self) -> dict[str, Runs]:
+        return {job.order.id: runs for job, runs in self.runs.items()}
+
+    def earliness(self) -> int:
+        """The least `max_earliness` that allows these runs."""
+        return max((job.due - min(runs) for job, runs in self.runs.items()), default=0)
 
     def missing(self) -> list[Job]:
         return [job for job in self.part.jobs if job not in self.runs]
@@ -84,24 +139,6 @@ class Layout:
         """The weight of the jobs that are late or have no runs."""
         runs = self.runs
         return sum(j.weight for j in self.part.jobs if j not in runs or max(runs[j]) > j.due)
-
-    def _spread(self, job: Job, start: int, end: int) -> Runs | None:
-        """The fewest periods from `start` that hold the job, each as full as can be."""
-        part = self.part
-        if not part.units(job, self.rooms[start]):
-            return None
-        most: dict[int, int] = {}
-        spare, short = job.left, job.left
-        shape = part.shape(job, start) or {}
-        for period, least in shape.items():
-            units = most[period] = part.units(job, self.rooms[period])
-            spare -= least
-            short -= units
-            if period > end or units < least or spare < 0:
-                return None
-            if short <= 0:
-                return fill(shape, most, spare)
-        return None
 
 
 def fill(least: Mapping[int, int], most: Mapping[int, int], spare: int) -> dict[int, int]:

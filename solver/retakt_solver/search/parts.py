@@ -1,5 +1,6 @@
 """The free orders as the search sees them: jobs, in parts of the plant that share no stage."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,7 +9,7 @@ from retakt_solver.capacity import Capacity
 from retakt_solver.problem import MAX_HORIZON, Order, Problem, Runs
 from retakt_solver.search.lanes import Lanes
 from retakt_solver.search.stages import independent_groups
-from retakt_solver.shapes import Shape, shape
+from retakt_solver.shapes import Shape, fault, shape
 
 
 @dataclass(slots=True, eq=False)
@@ -22,7 +23,7 @@ class Job:
     release: int
     """The first period in which it may run."""
     home: Runs | None
-    """The baseline's runs of an unchanged order. Any others count as a move."""
+    """The baseline's runs of an unchanged order, if valid. Any others cost a move."""
     ticks: tuple[int, ...]
     """Per unit, by lane."""
     unit: int
@@ -32,6 +33,13 @@ class Job:
     whole: bool
     """It runs in a single period, wherever it starts."""
     shapes: dict[int, Shape | None] = field(default_factory=dict)
+
+    def released(self, period: int) -> "Job":
+        """The same job, starting no sooner than `period`."""
+        if period <= self.release:
+            return self
+        known = self.ticks, self.unit, self.size, self.whole, self.shapes
+        return Job(self.order, self.left, self.weight, self.due, period, None, *known)
 
 
 class Part:
@@ -56,8 +64,6 @@ class Part:
             for period, units in runs.items():
                 self._rooms[period] = self.room(period) - units * self._product(product)[1]
         self.jobs = [self._job(order) for order in orders]
-        if problem.max_earliness is not None:
-            self.limit_earliness(problem.max_earliness)
 
     def room(self, period: int) -> int:
         if period not in self._rooms:
@@ -78,16 +84,22 @@ class Part:
                 units = most
         return units
 
-    def limit_earliness(self, max_earliness: int) -> None:
-        for job in self.jobs:
-            job.release = max(self.now, job.due - max_earliness, job.order.available)
+    def within(self, max_earliness: int) -> "Part":
+        """The same part of a first plan, with a limit on earliness."""
+        part = copy.copy(self)
+        part.jobs = [job.released(job.due - max_earliness) for job in self.jobs]
+        return part
 
     def _job(self, order: Order) -> Job:
         ticks, unit, size, indivisible = self._product(order.product)
         left = order.left
-        home = None if order.changed or order.corrected else order.baseline or None
+        stays = self.problem.move_cost and not order.changed and not order.corrected
+        home = order.baseline if stays and order.baseline else None
         whole = left <= indivisible and order.max_periods == 1
-        release = max(self.now, order.available)
+        earliness = self.problem.max_earliness
+        release = max(self.now, order.available if earliness is None else order.arrival(earliness))
+        if home and fault(self.capacity, order, home, release):
+            home = None
         return Job(
             order, left, order.weight, order.due, release, home, ticks, unit, left * size, whole
         )

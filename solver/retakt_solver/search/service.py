@@ -1,36 +1,96 @@
+"""Objective 1 for one part: a bound and a layout, brought together in steps of growing cost."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
+
+from retakt_solver.deadline import Deadline
+from retakt_solver.milp.relaxation import Relaxed, Scope, relax
 from retakt_solver.milp.selection import lightest_late
-from retakt_solver.milp.windows import WindowModel, spans
+from retakt_solver.problem import Runs
+from retakt_solver.search.covers import Cover, disjoint_bound, greedy_late
+from retakt_solver.search.crowds import Crowds
+from retakt_solver.search.effort import Effort
 from retakt_solver.search.intervals import overloads
 from retakt_solver.search.layout import Layout
+from retakt_solver.search.parts import Part
+from retakt_solver.search.standing import Standing
+
+MOST_FAILURES = 3
+"""Of HiGHS, before the search gives up the proof."""
+
+WIDE_WINDOW = 10
+"""In narrower windows the window model has few sequences to refute, so it goes first."""
 
 
-def construct(part, hint):
-    layout = Layout(part)
-    for job in part.jobs:
-        runs = hint.get(job.order.id)
-        if runs and max(runs) <= job.due:
-            layout.offer(job, runs)
-    for job in sorted(layout.missing(), key=lambda job: (job.due, -job.size)):
-        if runs := layout.earliest(job, job.due):
-            layout.place(job, runs)
-    return layout
+class Service(Standing):
+    def __init__(
+        self, part: Part, hint: Mapping[str, Runs] | None = None, goal: int | None = None
+    ) -> None:
+        super().__init__(part, hint, goal)
+        self._overloads: list[Cover] = []
+        self._cuts: list[Cover] = []
+        self._deadline = Deadline(0)
+        self._steps = self._search()
+
+    def step(self, deadline: Deadline) -> bool:
+        """Take the next step. Returns False if there was none to take, or no time."""
+        if self.decided or deadline.passed:
+            return False
+        self._deadline = deadline
+        return next(self._steps, False)
+
+    def _search(self) -> Iterator[bool]:
+        self._overloads = overloads(self.part, self.jobs)
+        self._select(Effort(0))
+        yield True
+        crowds, failures, stuck = Crowds(self.part, self.jobs), 0, False
+        for effort in map(Effort, count()):
+            crowded = [j for j in self.missing() if stuck or j.due - j.release >= WIDE_WINDOW]
+            if cuts := list(crowds.covers(crowded, effort.patterns, effort.nodes, self._deadline)):
+                self._cuts += cuts
+                self._select(effort)
+                yield True
+            scope = effort.scope(self.jobs, self.missing())
+            relaxed = relax(self.best, scope, self._cuts, self._deadline)
+            if relaxed:
+                self.add_bound(relaxed.bound)
+                self._realise(relaxed, scope, effort)
+            failures += relaxed is None
+            stuck = not (relaxed and relaxed.finished)
+            yield True
+            most = self.weight - 1 if self.goal is None else self.goal
+            self.pack(self.best, self.missing(), most, effort, self._deadline)
+            exact = scope.whole_units and len(scope.solid) == len(self.jobs)
+            if failures == MOST_FAILURES or (exact and not stuck):
+                return
+            yield True
+
+    def _select(self, effort: Effort) -> None:
+        """Bound the late weight by the covers, and try to pack all but the lightest late jobs."""
+        covers = [*self._overloads, *self._cuts]
+        self.add_bound(disjoint_bound(covers))
+        if self.decided:
+            return
+        late = greedy_late(covers)
+        if self.weigh(late) > self.aim:
+            bound, late = lightest_late(covers, late, effort.nodes, self._deadline)
+            self.add_bound(bound)
+        self.pack(self.best, late, self.weigh(late), effort, self._deadline)
+
+    def _realise(self, relaxed: Relaxed | None, scope: Scope, effort: Effort) -> None:
+        """Pack the rest around the solid jobs. While that fails, hold them and make more solid."""
+        while relaxed and relaxed.solved and self.weigh(relaxed.late) < self.weight:
+            start, late = Layout(self.part, relaxed.runs), set(relaxed.late)
+            for job, runs in self.best.runs.items():
+                if job not in start.runs and job not in late and start.holds(job, runs):
+                    start.place(job, runs)
+            self.pack(start, relaxed.late, self.weigh(late), effort, self._deadline)
+            if not scope.fluid or self.decided or self.weight <= self.weigh(late):
+                return
+            scope = scope.holding(relaxed.runs)
+            relaxed = relax(start, scope, [], self._deadline)
 
 
-def serve(part, hint, deadline):
-    layout = construct(part, hint)
-    empty = Layout(part)
-    hopeless = [j for j in layout.missing() if not empty.earliest(j, j.due)]
-    bound = sum(j.weight for j in hopeless)
-    if bound == layout.late_weight() or deadline.passed:
-        return layout, bound
-    jobs = [j for j in part.jobs if j not in hopeless]
-    model = WindowModel(empty)
-    outs = [(j.weight, model.add(j, list(spans(empty, j, range(j.release, j.due + 1), j.due)), layout.runs.get(j), True)) for j in jobs]
-    model.stage_capacity()
-    model.model.minimise(outs)
-    outcome = model.model.solve(deadline, 0.99)
-    found = construct(part, {j.order.id: r for j, r in model.runs().items()})
-    layout = min(layout, found, key=Layout.late_weight)
-    if bound + outcome.whole_bound <= layout.late_weight():
-        bound += outcome.whole_bound
-    return layout, bound
+def step_all(searches: Sequence[Service], deadline: Deadline) -> bool:
+    """One step of each search, so that a hard part starves no other. False if none took one."""
+    return sum(search.step(deadline) for search in searches) > 0

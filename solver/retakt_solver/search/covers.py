@@ -1,0 +1,78 @@
+"""Conditions on who must be late, and what can be said of them without a MILP."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from retakt_solver.search.parts import Job
+
+
+@dataclass(frozen=True, slots=True)
+class Cover:
+    """In every valid schedule, the `shares` of the late jobs add up to `excess` or more."""
+
+    shares: Mapping[Job, int]
+    excess: int
+
+    def least_weight(self) -> int:
+        """The late weight that it takes even if a part of a job could be late."""
+        shares, short, weight = self.shares, self.excess, 0
+        same = len({job.weight for job in shares}) == 1
+        rate = shares.__getitem__ if same else lambda job: Fraction(shares[job], job.weight)
+        for job in sorted(shares, key=rate, reverse=True):
+            if shares[job] >= short:
+                return weight + (job.weight if same else -(-job.weight * short // shares[job]))
+            short -= shares[job]
+            weight += job.weight
+        return weight
+
+
+def disjoint_bound(covers: Iterable[Cover]) -> int:
+    """A bound on the late weight. Covers that share no job each need their own late jobs."""
+    bound, taken = 0, set[Job]()
+    weighed = [(cover.least_weight(), cover) for cover in covers]
+    for weight, cover in sorted(weighed, key=lambda pair: (-pair[0], len(pair[1].shares))):
+        if taken.isdisjoint(cover.shares):
+            taken.update(cover.shares)
+            bound += weight
+    return bound
+
+
+def greedy_late(covers: Sequence[Cover]) -> list[Job]:
+    """Late jobs that meet every cover: each time, the one that helps most for its weight."""
+    short = [cover.excess for cover in covers]
+    shares = shares_by_job(covers)
+
+    def use(job: Job) -> float:
+        gains = (min(n, short[i]) / covers[i].excess for i, n in shares[job] if short[i] > 0)
+        return sum(gains) / job.weight
+
+    # A job's use only falls, so one that is still on top after a fresh look is the best.
+    heap = [(-use(job), -job.size, number, job) for number, job in enumerate(shares)]
+    heapq.heapify(heap)
+    late = []
+    while heap and max(short) > 0:
+        was, size, number, job = heapq.heappop(heap)
+        if (now := -use(job)) > was:
+            heapq.heappush(heap, (now, size, number, job))
+            continue
+        late.append(job)
+        for i, share in shares[job]:
+            short[i] -= share
+    for job in sorted(late, key=lambda job: (-job.weight, job.size)):
+        if all(short[i] + share <= 0 for i, share in shares[job]):
+            late.remove(job)
+            for i, share in shares[job]:
+                short[i] += share
+    return late
+
+
+def shares_by_job(covers: Sequence[Cover]) -> dict[Job, list[tuple[int, int]]]:
+    """Each job's (index of a cover, share in it)."""
+    shares: defaultdict[Job, list[tuple[int, int]]] = defaultdict(list)
+    for index, cover in enumerate(covers):
+        for job, share in cover.shares.items():
+            shares[job].append((index, share))
+    return shares

@@ -1,0 +1,70 @@
+"""What is known of one part's late weight: the best layout, and the bounds below it."""
+
+from collections.abc import Collection, Mapping
+
+from retakt_solver.deadline import Deadline
+from retakt_solver.problem import Runs
+from retakt_solver.search.construction import construct
+from retakt_solver.search.effort import Effort
+from retakt_solver.search.layout import Layout
+from retakt_solver.search.packing import Packer
+from retakt_solver.search.parts import Job, Part
+
+
+class Standing:
+    """`best` has runs only for the jobs that are on time.
+
+    With a `goal`, the question is only whether that late weight can be met.
+    """
+
+    def __init__(
+        self, part: Part, hint: Mapping[str, Runs] | None = None, goal: int | None = None
+    ) -> None:
+        self.part, self.goal = part, goal
+        self.best = construct(part, hint)
+        missing, empty = self.best.missing(), Layout(part)
+        self.weight = sum(job.weight for job in missing)
+        hopeless = {job for job in missing if not empty.earliest(job, job.due)}
+        self.jobs = [job for job in part.jobs if job not in hopeless]
+        """Those that could be on time if they were alone."""
+        self._sunk = sum(job.weight for job in hopeless)
+        self._bounds = {self._sunk}
+
+    @property
+    def bound(self) -> int:
+        return self.bound_up_to(self.weight)
+
+    @property
+    def aim(self) -> int:
+        """The late weight at which there is nothing more to look for."""
+        return max(self.bound, self.goal or 0)
+
+    @property
+    def decided(self) -> bool:
+        return self.weight <= self.aim or (self.goal is not None and self.bound > self.goal)
+
+    def bound_up_to(self, weight: int) -> int:
+        """The best bound that a schedule with this late weight does not show to be wrong."""
+        return max((bound for bound in self._bounds if bound <= weight), default=0)
+
+    def add_bound(self, weight: int) -> None:
+        """Of `jobs`, at least this weight is late."""
+        self._bounds.add(self._sunk + weight)
+
+    def weigh(self, late: Collection[Job]) -> int:
+        """The part's late weight if, of `jobs`, these are late."""
+        return self._sunk + sum(job.weight for job in late)
+
+    def missing(self) -> list[Job]:
+        return [job for job in self.jobs if job not in self.best.runs]
+
+    def pack(
+        self, start: Layout, late: Collection[Job], most: int, effort: Effort, deadline: Deadline
+    ) -> None:
+        """Look for a layout with a late weight of `most` or less, starting with `late` left out."""
+        if self.decided:
+            return
+        packer = Packer(start, self.jobs, late, max(most, self.aim) - self._sunk, effort.level)
+        packer.run(self.aim - self._sunk, effort.packing(len(self.jobs)), deadline)
+        if self._sunk + packer.weight < self.weight:
+            self.best, self.weight = Layout(self.part, packer.runs), self._sunk + packer.weight

@@ -1,0 +1,50 @@
+"""Objectives 3 and 4 for one part, once it is known how much must be late."""
+
+from retakt_solver.deadline import Deadline
+from retakt_solver.search.calming import Calming
+from retakt_solver.search.construction import complete
+from retakt_solver.search.costs import Costs
+from retakt_solver.search.layout import Layout
+from retakt_solver.search.ledger import Ledger
+from retakt_solver.search.parts import Job
+from retakt_solver.search.timing import retime
+
+
+def break_ties(layout: Layout, deadline: Deadline) -> Layout:
+    """From on-time runs to the runs of every job. The late weight never rises."""
+    costs = Costs(layout.part.problem)
+    complete(layout)
+    _settle(layout, costs)
+    if len(_unsettled(layout)) < 2 and not layout.late_weight():
+        return layout
+    ledger = Ledger(layout, costs)
+    if ledger.upset and not deadline.passed:
+        layout = Calming(ledger).run(deadline)
+        _settle(layout, costs)
+        ledger = Ledger(layout, costs)
+    retime(ledger, deadline)
+    _settle(layout, costs)
+    return layout
+
+
+def _unsettled(layout: Layout) -> list[Job]:
+    return [job for job, runs in layout.runs.items() if runs != job.home or max(runs) > job.due]
+
+
+def _settle(layout: Layout, costs: Costs) -> None:
+    """Until no job that is late or away from its baseline has a better place in free room.
+
+    A late job takes the first free slot even where the move costs more than the delay saves.
+    """
+    jobs = sorted(_unsettled(layout), key=lambda job: job.size / job.left)
+    changed = True
+    while changed:
+        changed = False
+        for job in jobs:
+            old = layout.remove(job)
+            end = max(job.due, *old)
+            sooner = layout.earliest(job, end - 1) if end > job.due else None
+            new = sooner or costs.best_fit(layout, job, end) or old
+            if new != old and (sooner or costs.both(job, new) < costs.both(job, old)):
+                old, changed = new, True
+            layout.place(job, old)
