@@ -1,0 +1,66 @@
+"""The history checker can fail: each broken promise is named."""
+
+import json
+from types import SimpleNamespace
+
+import pytest
+
+from tests.integration.faults.history import History
+from tests.integration.worker.rig import day, event, order
+
+
+def revision(number, first, inventory=True, **orders):
+    """`orders` are {period: units}."""
+    rows = [
+        {"order_id": name, "version": 1, "quantity": sum(runs.values()), "due": day(30)}
+        | {"runs": [{"date": day(period), "quantity": units} for period, units in runs.items()]}
+        for name, runs in orders.items()
+    ]
+    data = {"plant": "shop", "epoch": 1, "revision": number, "part": 1, "orders": rows}
+    data["effective_from"] = day(first)
+    return [
+        SimpleNamespace(topic=kind, value=json.dumps({"type": f"retakt.{kind}.", "data": data}))
+        for kind in ["schedule", "inventory"][: 1 + inventory]
+    ]
+
+
+FIRST = revision(1, 1, A={1: 10, 2: 60})
+GOOD = {"A": {1: 10, 2: 60}, "B": {3: 50}}
+BROKEN = {
+    "has two contents": revision(2, 2, **GOOD) + revision(2, 2, A=GOOD["A"], B={4: 50}),
+    "(1, 3) follows (1, 1)": revision(3, 2, **GOOD),
+    "has no inventory": revision(2, 2, inventory=False, **GOOD),
+    "plans a period that had begun": revision(2, 1, **GOOD),
+    "changes the past of A": revision(2, 2, A={1: 5, 2: 65}, B={3: 50}),
+    "is over capacity": revision(2, 2, A=GOOD["A"], B={2: 50}),
+    "lost: version 1 of B": revision(2, 2, A=GOOD["A"]),
+    "lost: A has dropped out": revision(2, 2, B={3: 50}),
+    "lost: the cancellation of C": revision(2, 2, **GOOD, C={5: 1}),
+    "never sent": revision(2, 2, **GOOD, D={5: 1}),
+}
+
+
+@pytest.fixture
+def history():
+    history = History()
+    history.events += [order("A", 70), order("B", 50), event("cancelled", order_id="C", version=2)]
+    history.began("shop", day(1), 1, 1)
+    return history
+
+
+def test_a_revision_that_is_sent_again_breaks_no_promise(history):
+    assert history.faults(FIRST + revision(2, 2, **GOOD) + FIRST) == []
+
+
+@pytest.mark.parametrize("fault", BROKEN)
+def test_a_broken_promise_is_named(history, fault):
+    found = history.faults(FIRST + BROKEN[fault])
+
+    assert found
+    assert all(fault in sentence for sentence in found)
+
+
+def test_a_bad_record_with_no_dead_letter_counts_as_lost(history):
+    history.garbage.append(b"?")
+
+    assert history.faults(FIRST + revision(2, 2, **GOOD)) == ["lost: b'?' is no dead letter"]

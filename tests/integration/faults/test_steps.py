@@ -1,0 +1,57 @@
+"""A fault at every numbered step of ingest, commit and publish breaks no promise."""
+
+import signal
+
+import pytest
+
+from tests.integration.faults.hooks import STEPS
+from tests.integration.worker.rig import event, order
+
+pytestmark = pytest.mark.xdist_group("steps")
+
+
+class Line:
+    """One history for all these tests. Each takes over the worker that the last one left."""
+
+    def __init__(self, rig):
+        self.rig, self.period, self.worker = rig, 0, rig.worker()
+
+    def strike(self, when, step, action):
+        """In a new period, send an order, a change and a bad record into the fault."""
+        rig, self.period = self.rig, self.period + 1
+        if self.worker.process.poll() is not None:
+            self.worker = rig.worker()
+        rig.clock(self.period)
+        rig.hooks.arm(when, step, action)
+        name = f"O{self.period}"
+        rig.send(
+            order(name, 60, self.period + 3),
+            event("modified", order_id=name, version=2, quantity=70),
+        )
+        rig.send_garbage()
+        rig.hooks.wait()
+
+
+@pytest.fixture(scope="module")
+def line(shared_rig):
+    return Line(shared_rig)
+
+
+@pytest.mark.parametrize("step", STEPS)
+@pytest.mark.parametrize("when", ["before", "after"])
+def test_a_step_that_fails_or_whose_answer_is_lost_is_taken_again(line, when, step):
+    line.strike(when, step, "error")
+
+    assert line.rig.faults() == []
+    assert line.rig.status().epoch == 1
+
+
+@pytest.mark.parametrize("step", STEPS)
+def test_the_next_worker_goes_on_from_one_that_was_killed_after(line, step):
+    line.strike("after", step, "kill")
+    assert line.worker.process.wait(30) == -signal.SIGKILL
+
+    line.worker = line.rig.worker()
+
+    assert line.rig.faults() == []
+    assert line.rig.status().epoch == 1

@@ -1,0 +1,187 @@
+"""Workers between a Redis and Kafka topics of their own, with a record of all that was sent."""
+
+import contextlib
+import json
+import sys
+import time
+from datetime import UTC, date, datetime, timedelta
+
+from retakt_worker.demo.processes import Processes
+from retakt_worker.files.plant_file import read_plant
+from retakt_worker.service.clock import move_clock
+from retakt_worker.store.connection import REDIS_ERRORS, RedisSettings
+from retakt_worker.store.plant_store import PlantStore
+from tests.integration.faults.history import History
+from tests.integration.faults.hooks import Hooks
+from tests.servers import clients
+from tests.servers.background import run
+from tests.servers.commands import Retakt
+from tests.servers.redis_server import RedisServer
+from tests.servers.waiting import wait_until
+
+HOOKED = [sys.executable, "-m", "tests.integration.faults.hooks"]
+PLANT = """
+id = {id}
+max_earliness = 3
+{settings}
+[calendar]
+timezone = "UTC"
+{calendar}
+workdays = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+[debounce]
+{debounce}
+[[stages]]
+id = "assemble"
+machines = 1
+hours = 10
+[[products]]
+id = "board"
+seconds = {{ assemble = 360 }}
+{tables}
+"""
+
+
+def plant_text(name="shop", settings="", calendar="", debounce="quiet_seconds = 0.1", tables=""):
+    """One stage makes 100 boards every day, and period n is n January 2027."""
+    calendar = calendar if "start =" in calendar else f"start = 2027-01-01\n{calendar}"
+    parts = {"settings": settings, "calendar": calendar, "debounce": debounce, "tables": tables}
+    return PLANT.format(id=json.dumps(name), **parts)
+
+
+def day(period):
+    return (date(2026, 12, 31) + timedelta(days=period)).isoformat()
+
+
+def noon(period):
+    return datetime.fromisoformat(day(period)).replace(hour=12, tzinfo=UTC)
+
+
+def event(kind, plant="shop", time="2026-12-01T00:00:00Z", **data):
+    kind = kind if "." in kind else f"order.{kind}"
+    head = {"specversion": "1.0", "id": "1", "source": "/test", "type": f"retakt.{kind}.v1"}
+    return head | {"time": time, "data": {"plant": plant, **data}}
+
+
+def order(name, quantity=10, due=30, plant="shop", **data):
+    data = {"version": 1, "product": "board", "quantity": quantity, "due": day(due)} | data
+    return event("created", plant, order_id=name, **data)
+
+
+def runs(schedule):
+    """By order, the units of each day."""
+    return {
+        each["order_id"]: {run["date"]: run["quantity"] for run in each["runs"]}
+        for each in schedule["orders"]
+    }
+
+
+class Rig:
+    def __init__(self, hosts, stack):
+        self.kafka = clients.isolated(hosts)
+        clients.create_topics(self.kafka)
+        self.processes = stack.enter_context(Processes())
+        self.redis_server = RedisServer(self.processes, "appendfsync always")
+        self.redis = RedisSettings(self.redis_server.url)
+        self.retakt = Retakt(self.processes, self.kafka, self.redis)
+        self.producer = stack.enter_context(contextlib.closing(clients.Producer(self.kafka)))
+        self.subscriber = stack.enter_context(contextlib.closing(clients.Subscriber(self.kafka)))
+        self.client = self.redis.client()
+        stack.callback(lambda: run(self.client.aclose()))
+        self.hooks, self.history = Hooks(self.processes.folder), History()
+        self.files, self.ends = {}, {}
+
+    def plant(self, name="shop", text=None, **parts):
+        """Write the file that later workers get for this plant."""
+        self.files[name] = path = self.processes.folder / f"{time.monotonic_ns()}.toml"
+        path.write_text(text or plant_text(name, **parts))
+        return path
+
+    def worker(self, *files, lease=2, **options):
+        """By default it serves every plant that has a file, or else the plant "shop"."""
+        files = files or list(self.files.values()) or [self.plant()]
+        arguments = [*files, "--lease-seconds", lease]
+        return self.retakt.worker(*arguments, program=HOOKED, env=self.hooks.environment, **options)
+
+    def send(self, *events):
+        self.history.events += events
+        topic = self.kafka.topics.for_type
+        self.send_records(
+            {"topic": topic(e["type"]), "value": json.dumps(e).encode()} for e in events
+        )
+
+    def send_garbage(self):
+        value = f"garbage {len(self.history.garbage)}".encode()
+        self.history.garbage.append(value)
+        self.send_records([{"topic": self.kafka.topics.created, "value": value}])
+
+    def send_records(self, records):
+        for sent in (answers := self.producer.send_records(records)):
+            name = f"{sent.topic}/{sent.partition}"
+            self.ends[name] = max(self.ends.get(name, 0), sent.offset + 1)
+        return answers
+
+    def status(self, plant="shop"):
+        return run(PlantStore(self.client, plant).status())
+
+    def wait_for(self, condition, what, plant="shop"):
+        """The plant's status, once it meets the condition."""
+
+        def met():
+            with contextlib.suppress(*REDIS_ERRORS):
+                return condition(status := self.status(plant)) and status
+
+        return wait_until(met, what, timeout=120)
+
+    def has_stored(self, status):
+        return all(status.offsets.get(name, 0) >= end for name, end in self.ends.items())
+
+    def stored(self, plant="shop"):
+        return self.wait_for(self.has_stored, "the events to be stored", plant)
+
+    def settled(self, plant="shop"):
+        """The last schedule message, once all that was sent is planned and has been received."""
+
+        def calm(status):
+            busy = status.pending or status.outbox or "oldest" in status.meta
+            return status.whole and self.has_stored(status) and not busy
+
+        status = self.wait_for(calm, "the events to be planned", plant)
+        return self.received(plant, status) if status.revision else None
+
+    def received(self, plant, status):
+        def is_it(data):
+            number = data["plant"], data["epoch"], data["revision"], data["part"]
+            return number == (plant, status.epoch, status.revision, data["parts"])
+
+        wait_until(lambda: any(map(is_it, self.subscriber.inventories)), "the inventory")
+        return self.subscriber.wait_for_schedule(is_it)
+
+    def clock(self, period, plant="shop"):
+        """To noon of that period, as `retakt clock` does it."""
+        status = move_clock(self.redis, read_plant(self.files[plant]), noon(period))
+        self.history.began(plant, day(period), status.epoch, status.revision)
+
+    def jump(self, period, plant="shop"):
+        """To noon of that period, as time does it: without waiting for anybody."""
+        run(PlantStore(self.client, plant).set_clock(noon(period)))
+        status = self.status(plant)
+        self.history.began(plant, day(period), status.epoch, status.revision)
+
+    def faults(self):
+        """The promises that were broken, once things have calmed down."""
+        for plant in self.files:
+            self.settled(plant)
+        with contextlib.suppress(TimeoutError):  # The history names what is missing.
+            wait_until(lambda: not self.history.unlettered(self.subscriber.records), "dead letters")
+        return self.history.faults(self.subscriber.records)
+
+
+@contextlib.contextmanager
+def open_rig(hosts, delete_topics=True):
+    with contextlib.ExitStack() as stack:
+        rig = Rig(hosts, stack)
+        yield rig
+        for child in rig.processes.children[1:][-6:]:
+            print(f"--- {child.name} ({child.process.pid})\n{child.log[-5000:]}")
+    if delete_topics:
+        clients.delete_topics(rig.kafka)

@@ -1,0 +1,172 @@
+"""What one running worker puts out: revisions, dead letters, metrics, logs and quotes."""
+
+import json
+import re
+import urllib.request
+from pathlib import Path
+
+import pytest
+
+from retakt_schemas import decode_output, join_parts
+from tests.integration.worker.rig import day, event, order, runs
+from tests.servers.waiting import wait_until
+
+pytestmark = pytest.mark.xdist_group("messages")
+ROOT = Path(__file__).parents[3]
+ODD = "Łódź {2} / a}b"
+
+
+@pytest.fixture(scope="module")
+def worker(shared_rig):
+    for name in ("shop", "quoted", "watched", ODD):
+        shared_rig.plant(name)
+    shared_rig.plant("large", debounce='mode = "period"')
+    return shared_rig.worker(lease=20)
+
+
+@pytest.fixture
+def rig(shared_rig, worker):
+    return shared_rig
+
+
+def letter_for(rig, sent):
+    origin = {"topic": sent.topic, "partition": sent.partition, "offset": sent.offset}
+    wanted = {(f"retakt-{name}", str(value).encode()) for name, value in origin.items()}
+    letters = rig.subscriber.dead_letters
+    return wait_until(lambda: next((r for r in letters if wanted <= set(r.headers)), None))
+
+
+def encoded(event):
+    return json.dumps(event).encode()
+
+
+BAD = {
+    "not JSON": b"\xff{",
+    "due is missing": encoded(event("created", order_id="X", product="board", quantity=1)),
+    "quantity": encoded(order("X", -1)),
+    "unknown plant 'shpo'": encoded(order("X", plant="shpo")),
+    "plant is missing": encoded(order("X", plant=None)),
+    "tombstone": None,
+    "has not begun": encoded(event("production.reported", order_id="X", date=day(9), quantity=1)),
+}
+
+
+@pytest.mark.parametrize("cause", BAD)
+def test_a_bad_record_becomes_a_dead_letter_and_those_behind_it_go_on(rig, cause):
+    place = {"topic": rig.kafka.topics.created, "partition": 0}
+    bad = place | {"value": BAD[cause], "key": b"key", "headers": [("trace", b"7")]}
+
+    sent, _ = rig.send_records([bad, place | {"value": encoded(order(cause))}])
+
+    letter = letter_for(rig, sent)
+    assert (letter.value, letter.key, letter.headers[0]) == (BAD[cause], b"key", ("trace", b"7"))
+    assert cause in dict(letter.headers)["retakt-cause"].decode()
+    planned = runs(rig.settled())
+    assert cause in planned
+    assert "X" not in planned
+
+
+def test_a_record_too_large_to_be_sent_on_is_cut_and_blocks_nothing(rig):
+    [sent] = rig.send_records([{"topic": rig.kafka.topics.created, "value": b"x" * 1_048_400}])
+
+    headers = dict(letter_for(rig, sent).headers)
+
+    assert headers["retakt-truncated"] == b"true"
+    assert b"1,048,400 bytes" in headers["retakt-cause"]
+    resent = rig.retakt.run("dead-letters", "--cause", "1,048,400", "--resend")
+    assert "too large to keep" in resent.stderr
+    assert "Sent 0 records" in resent.stderr
+
+
+def test_a_dead_letter_is_listed_and_is_applied_when_resent_after_its_cause_has_gone(rig):
+    report = event("production.reported", ODD, order_id="A", date=day(1), quantity=4)
+    rig.send(order("A", due=2, plant=ODD))
+    [sent] = rig.send_records([{"topic": rig.kafka.topics.plant, "value": encoded(report)}])
+    letter_for(rig, sent)
+    origin = f"{sent.topic}/{sent.partition}/{sent.offset}"
+    listed = json.loads(rig.retakt.run("dead-letters", origin, "--json").stdout)
+    assert json.loads(listed["value"]) == report
+    assert listed["cause"] == "date: the period of 2027-01-01 has not begun"
+    rig.stored(ODD)
+    rig.clock(1, ODD)
+
+    rig.retakt.run("dead-letters", origin, "--resend")
+
+    corrected = {"A": {day(1): 4, day(2): 6}}
+    rig.subscriber.wait_for_schedule(lambda data: data["plant"] == ODD and runs(data) == corrected)
+
+
+def test_a_large_revision_goes_in_parts_that_join_up(rig):
+    names = {f"{number:0250}" for number in range(1600)}
+    rig.send(*(order(name, plant="large", product="unknown") for name in names))
+    rig.stored("large")
+    rig.clock(1, "large")
+    rig.settled("large")
+
+    topic = rig.kafka.topics.schedule
+    records = [r for r in rig.subscriber.records if (r.topic, r.key) == (topic, b"large")]
+
+    assert len(records) > 1
+    assert max(len(record.value) for record in records) <= 512 * 1024
+    assert {r.headers for r in records} == {(("content-type", b"application/cloudevents+json"),)}
+    parts = [decode_output(record.value) for record in records]
+    assert [part.part for part in parts] == list(range(1, parts[0].parts + 1))
+    assert {entry.order_id for entry in join_parts(parts).unplanned} == names
+
+
+def test_a_quote_counts_the_live_orders_and_changes_nothing(rig, worker):
+    rig.send(order("A", 100, due=1, plant="quoted"), order("B", 60, due=2, plant="quoted"))
+    rig.settled("quoted")
+    before = rig.status("quoted").commit
+    asked = {"product": "board", "quantity": 50}
+    request = urllib.request.Request(
+        f"{worker.url}/api/v1/plants/quoted/quotes",
+        encoded(asked),
+        {"Content-Type": "application/json"},
+    )
+
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as answer:
+        over_http = json.load(answer)
+    options = "--product", "board", "--quantity", 50, "--json"
+    by_command = json.loads(rig.retakt.run("quote", rig.files["quoted"], *options).stdout)
+
+    assert over_http["date"] == by_command["date"] == day(3)
+    assert rig.status("quoted").commit == before
+
+
+def test_metrics_tell_of_the_latest_revision_and_cover_every_alert(rig, worker):
+    watched = {"plant": "watched", "due": 1}
+    rig.send(
+        order("A", 80, **watched), order("B", 80, **watched), order("C", product="?", **watched)
+    )
+    rig.settled("watched")
+    wait_until(lambda: "retakt_consumer_lag{" in worker.get("/metrics")[1], "the lag")
+
+    _, text = worker.get("/metrics")
+
+    for name, value in {
+        "late_orders": 1,
+        "unplanned_orders": 1,
+        "solve_gap": 0,
+        "epoch": 1,
+    }.items():
+        assert f'retakt_{name}{{plant="watched"}} {value}.0' in text
+    alerts = (ROOT / "deploy" / "prometheus" / "alerts.yml").read_text()
+    assert set(re.findall(r"retakt_\w+", alerts)) <= set(re.findall(r"^retakt_\w+", text, re.M))
+    manual = (ROOT / "docs" / "operations.md").read_text()
+    names = re.findall(r"alert: (\w+)", alerts) + re.findall(r"TYPE (retakt_\w+)", text)
+    assert [n for n in names if n not in manual and not n.endswith("_created")] == []
+
+
+def test_every_log_line_is_json(rig, worker):
+    rig.send(order("line\nbreak"))
+    revision = rig.settled()["revision"]
+
+    def logged():
+        lines = map(json.loads, worker.log.split("\n")[:-1])
+        return any(
+            (line.get("plant"), line.get("revision")) == ("shop", revision) for line in lines
+        )
+
+    assert wait_until(logged, "the revision in the log")
+    assert worker.get("/healthz") == (200, "ok\n")
