@@ -198,3 +198,17 @@ def faults(problem, schedule):
         "wrong max_earliness": problem.max_earliness in (None, schedule.max_earliness),
     }
     return found + [fault for fault, holds in checks.items() if not holds]
+
+
+def left_waiting(problem, schedule):
+    """The free late orders that would finish sooner in capacity that nobody uses."""
+    plan, fixed = schedule.runs, fixed_in(problem, schedule)
+    waiting = []
+    for order in problem.orders:
+        if order.id in schedule.late and order.id not in fixed:
+            end = max(plan[order.id])
+            starts = range(first_period(problem, order, schedule.max_earliness), end)
+            sooner = (runs for runs in placements(problem, order, starts) if max(runs) < end)
+            if any(fits(problem, {**plan, order.id: runs}) for runs in sooner):
+                waiting.append(order.id)
+    return waiting
