@@ -35,7 +35,10 @@ class History:
             data = message["data"]
             identity = message["type"], data["plant"], *_number(data), data["part"]
             if identity not in contents and ".schedule." in message["type"]:
-                schedules[data["plant"]].append(data)
+                kept = schedules[data["plant"]]
+                # Like a subscriber, pass over what a higher epoch has superseded.
+                if not kept or kept[-1]["epoch"] <= data["epoch"]:
+                    kept.append(data)
             if ".inventory." in message["type"]:
                 inventories.add((data["plant"], *_number(data)))
             if contents.setdefault(identity, record.value) != record.value:
@@ -100,7 +103,9 @@ def _sequence_faults(revisions, inventories):
         [None, *revisions], revisions, [*revisions[1:], None], strict=False
     ):
         epoch, number = _number(before) if before else (1, 0)
-        if revision["revision"] != number + 1 or revision["epoch"] < epoch:
+        # After a rollback a number may recur, under the higher epoch.
+        step = revision["revision"] - number
+        if step > 1 or (step < 1 and revision["epoch"] == epoch):
             yield f"{revision['plant']} {_number(revision)} follows {(epoch, number)}"
         # A rollback may take the outbox between a schedule and its snapshot.
         superseded = after and after["epoch"] > revision["epoch"]

@@ -9,7 +9,7 @@ from tests.servers.waiting import wait_until
 
 
 def work_two_days(rig):
-    """The plant has made "done" and 200 of "long", and 60 of "dropped" are planned for day 4."""
+    """The plant has made 200 of "long", and "dropped" is planned for day 4."""
     rig.send(order("long", 230, due=3), order("dropped", 60, due=7))
     rig.stored()
     rig.clock(2)
@@ -138,6 +138,24 @@ def test_published_orders_whose_events_are_nowhere_are_never_planned_as_an_empty
     status = rig.wait_for(lambda status: status.halted, "the plant to halt")
     assert "the events of 1 published orders, such as 'A'" in status.halted
     assert (status.revision, status.outbox) == (1, 0)
+
+
+def test_finished_orders_are_not_planned_again_when_the_revisions_that_made_them_have_expired(rig):
+    rig.worker()
+    rig.send(order("finished", due=1))
+    rig.stored()
+    rig.clock(2)
+    rig.send(order("open"))
+    rig.settled()
+    schedules = f"{rig.kafka.topics.schedule}/0"
+
+    for first_kept, cause in [(1, "revision 1,"), (-1, "any revision")]:
+        expire(rig, {schedules: first_kept})
+        rig.redis_server.client.flushall()
+
+        status = rig.wait_for(lambda status: status.halted, "the plant to halt")
+        assert f"Kafka no longer has {cause}" in status.halted
+        assert status.revision == 0
 
 
 def test_a_plant_that_joins_a_running_group_gets_its_earlier_events_and_epoch_1(rig):

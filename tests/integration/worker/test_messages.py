@@ -78,6 +78,17 @@ def test_a_record_too_large_to_be_sent_on_is_cut_and_blocks_nothing(rig):
     assert "Sent 0 records" in resent.stderr
 
 
+def test_large_records_in_all_partitions_at_once_are_all_read(rig):
+    names = [f"padded {number}" for number in range(9)]
+    rig.send_records(
+        {"topic": rig.kafka.topics.created, "partition": number % 3}
+        | {"value": encoded(order(name, note="x" * 500_000))}
+        for number, name in enumerate(names)
+    )
+
+    assert set(names) <= set(runs(rig.settled()))
+
+
 def test_a_dead_letter_is_listed_and_is_applied_when_resent_after_its_cause_has_gone(rig):
     report = event("production.reported", ODD, order_id="A", date=day(1), quantity=4)
     rig.send(order("A", due=2, plant=ODD))

@@ -22,7 +22,8 @@ from retakt_worker.store.plant_store import open_store
     "--accept-loss",
     is_flag=True,
     help="Plan on although Kafka no longer has every event that the store lacks. Orders known "
-    "only from those events are published as cancelled. For a halted plant it needs no FILE.",
+    "only from those events are published as cancelled, and work known only from lost revisions "
+    "is planned again. For a halted plant it needs no FILE.",
 )
 @redis_options()
 def command(

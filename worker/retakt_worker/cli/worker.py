@@ -1,6 +1,7 @@
 """`retakt worker`."""
 
 import asyncio
+import gc
 import logging
 import os
 import sys
@@ -82,6 +83,9 @@ def command(
         raise UserError(f"{' and '.join(paths)} have the same id, {commonest!r}")
     endpoint = Endpoint.parse(http) if http else None
     log_as_json(log_level)
+    # Reading a book makes many objects and few cycles; collecting so often would add a third.
+    gc.freeze()
+    gc.set_threshold(50_000, 10, 10)
     code = 1
     try:
         worker = Worker(Settings(plants, kafka, redis, clock, lease_seconds, endpoint))

@@ -25,14 +25,18 @@ class Inputs:
 class Findings:
     rolled_back: bool
     """The store has lost writes."""
-    behind: bool
-    """It must read on to the partitions' ends before it is planned."""
+    target: Offsets | None
+    """How far it must read before it is planned, if it is behind."""
     expired: list[str]
     """Partitions that no longer have records which the store lacks."""
     skip_to: Offsets
     """Where to start in partitions whose expired records are of no concern."""
     replaced: list[str]
     """Partitions that now end before the stored offset, and so are read from their beginning."""
+
+    @property
+    def any(self) -> bool:
+        return bool(self.target or self.skip_to or self.replaced)
 
 
 def compare(plant_id: str, status: Status, inputs: Inputs, published: tuple[int, int]) -> Findings:
@@ -42,21 +46,23 @@ def compare(plant_id: str, status: Status, inputs: Inputs, published: tuple[int,
     lagging = {name for name, offset in group.items() if stored.get(name, 0) < offset}
     rolled_back = (
         status.suspect
+        or bool(status.halted)  # It gets another chance: the settings may have been mended.
         or status.regressed
         or published > (status.epoch, status.revision)
         or bool(lagging & served and not status.catching_up)
     )
     replaced = [name for name, end in inputs.ends.items() if stored.get(name, 0) > end]
     short = {n: first for n, first in inputs.beginnings.items() if stored.get(n, -1) < first}
-    emptied = not stored and (rolled_back or bool(status.halted))
+    emptied = not stored and rolled_back
     expired = [
         name
         for name, first in short.items()
         if first > 0 and (name in stored or name in served or emptied)
     ]
+    behind = rolled_back or lagging or status.catching_up or not stored
     return Findings(
         rolled_back=rolled_back,
-        behind=rolled_back or bool(lagging) or status.catching_up or not stored,
+        target=inputs.ends if behind else None,
         expired=[] if "accept_loss" in status.meta else sorted(expired),
         skip_to=short,
         replaced=replaced,

@@ -41,10 +41,7 @@ class Ingest:
         inputs, statuses = await self.health.persist("ingest", self.auditor.settle)
         group = {n: at for n, at in inputs.group_offsets().items() if n in partitions}
         unsettled = {n: max(group.get(n, 0), inputs.beginnings.get(n, 0)) for n in partitions}
-        lanes = [
-            Lane(member, status, unsettled)
-            for member, status in zip(self.members, statuses, strict=True)
-        ]
+        lanes = [Lane(member, status, unsettled) for member, status in statuses.items()]
         positions = {
             name: max(
                 inputs.beginnings.get(name, 0),

@@ -11,12 +11,11 @@ from retakt_schemas.envelope import encode_output
 from retakt_worker.errors import UserError
 from retakt_worker.planning.book import Book
 from retakt_worker.planning.revising import revise
-from retakt_worker.service.audit import WAY_OUT
 from retakt_worker.service.health import OUTAGES, Health
 from retakt_worker.service.member import Member
 from retakt_worker.service.metrics import Metrics
 from retakt_worker.service.pacing import Job, back_off, next_job
-from retakt_worker.service.recovery import orders_without_events
+from retakt_worker.service.recovery import WAY_OUT, orders_without_events
 from retakt_worker.service.solvers import Solvers
 from retakt_worker.solving import SolverProcess
 from retakt_worker.store.lease import leased

@@ -53,7 +53,7 @@ class Sorter:
         refusals = []
         clocks: dict[Lane, datetime | None] = {}
         for record in records:
-            lane, partition = None, name_of(record)
+            event, lane, partition = None, None, name_of(record)
             try:
                 event = decode_event(record.value, record.headers, self._implied[record.topic])
                 lane = self._lane(event)
@@ -66,7 +66,12 @@ class Sorter:
                     clock = clocks[lane]
                 changes[lane.member.id].append(lane.gate.admit(event, time, clock))
             except InvalidEventError as error:
-                if lane or record.offset >= self._unsettled[partition]:
+                # What may have been stored once must not now be dropped in silence.
+                if (
+                    lane
+                    or (event and not event.data.plant)
+                    or record.offset >= self._unsettled[partition]
+                ):
                     refusals.append(Refusal(record, str(error)))
             except OUTAGES:
                 raise

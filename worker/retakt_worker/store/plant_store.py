@@ -5,8 +5,9 @@ from collections.abc import AsyncIterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any, Literal, cast
 
-from pydantic import TypeAdapter
+from pydantic import TypeAdapter, ValidationError
 from redis.asyncio import Redis
+from redis.exceptions import DataError
 
 from retakt_schemas import Plant
 from retakt_worker.errors import UserError
@@ -47,7 +48,13 @@ class PlantStore:
             text = await self.client.get(self.keys.plant)
             if text is None or status.file is None:
                 return None
-            plant = Plant.model_validate_json(text)
+            try:
+                plant = Plant.model_validate_json(text)
+            except ValidationError:
+                # Like an outage, this passes: when a deploy is finished or undone.
+                raise DataError(
+                    f"the stored plant file of {self.plant_id!r} needs a newer release of retakt"
+                ) from None
             if (await self.status()).file != status.file:
                 return plant  # Replaced meanwhile: whatever is written with it will be refused.
             self._plant = status.file, plant

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from aiokafka import AIOKafkaConsumer, errors
+from aiokafka.consumer.fetcher import FetchError
 from aiokafka.coordinator.assignors.roundrobin import RoundRobinPartitionAssignor
 from faust.transport.drivers import aiokafka as driver
 from faust.types import TP, ConsumerMessage
@@ -80,7 +81,6 @@ class _Thread(driver.AIOKafkaConsumerThread):
             request_timeout_ms=session_ms + REQUEST_SECONDS * 1000,
             heartbeat_interval_ms=1000,
             metadata_max_age_ms=30_000,
-            max_partition_fetch_bytes=256 * 1024,
         )
 
     def verify_event_path(self, now: float, tp: TP) -> None:
@@ -97,6 +97,10 @@ class _Thread(driver.AIOKafkaConsumerThread):
                 timeout_ms=_FETCH_SECONDS * 1000, max_records=MAX_BATCH_RECORDS
             )
             ends = {name: await consumer.position(partition_of(name)) for name in partitions}
+        # aiokafka moves past a record that it cannot fetch, and would say so only next time.
+        for waiting in consumer._fetcher._records.values():
+            if isinstance(waiting, FetchError):
+                waiting.check_raise()
         return [record for records in found.values() for record in records], ends
 
     async def commit_marked(self, offsets: Mapping[str, int], roster: str) -> None:

@@ -1,6 +1,6 @@
-"""Revisions on the output topics: publishing one, and finding those that were published."""
+"""Revisions on the output topics: publishing one, and knowing one when it is read back."""
 
-from collections.abc import AsyncIterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,6 @@ from pydantic_core import from_json
 from retakt_schemas import ScheduleUpdated
 from retakt_schemas.envelope import CONTENT_TYPE
 from retakt_worker.stream.connection import Topics
-from retakt_worker.stream.logs import Logs
 from retakt_worker.stream.producer import Message, Producer
 
 _HEADERS = (("content-type", CONTENT_TYPE.encode()),)
@@ -56,11 +55,3 @@ async def publish(
         if is_schedule:
             [end] = ends.items()
     return end
-
-
-async def published_parts(
-    logs: Logs, starts: Mapping[str, int], ends: Mapping[str, int]
-) -> AsyncIterator[Part]:
-    async for record in logs.read(starts, ends):
-        if part := schedule_part(record.value):
-            yield part

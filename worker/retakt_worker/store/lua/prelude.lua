@@ -47,6 +47,7 @@ local function missing_key()
   if meta.closed and redis.call('EXISTS', STATE) == 0 then return STATE end
   if redis.call('HLEN', CLOSED) < number('closed') then return CLOSED end
   if redis.call('LLEN', INBOX) < number('entries') then return INBOX end
+  if redis.call('LLEN', MESSAGES) < number('outbox') then return MESSAGES end
 end
 local missing = missing_key()
 if missing then
