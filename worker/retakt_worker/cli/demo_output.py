@@ -1,6 +1,8 @@
 """What `retakt demo` prints and writes."""
 
 import shlex
+import shutil
+import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,7 +15,7 @@ from retakt_worker.files.output import replacing, write_revisions
 from retakt_worker.files.terminal import safe
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.store.connection import RedisSettings
-from retakt_worker.stream.connection import KafkaSettings
+from retakt_worker.stream.connection import KafkaSettings, Topics
 
 
 def say(text: str) -> None:
@@ -60,15 +62,19 @@ class Output:
 def invitation(case: Case, kafka: KafkaSettings, redis: RedisSettings, page: str | None) -> str:
     """How to go on from another terminal."""
     variables = {"RETAKT_KAFKA": str(kafka), "RETAKT_REDIS": str(redis)}
-    usual = vars(type(kafka.topics)())
+    usual = vars(Topics())
     for role, name in vars(kafka.topics).items():
         if name != usual[role]:
             variables[f"RETAKT_TOPIC_{role.upper()}"] = name
     plant = shlex.quote(str(case.plant_file.absolute()))
     tomorrow = Calendar(case.plant).day(max(case.periods) + 1)
+    # After `make demo`, the command is in a virtual environment that nobody has activated.
+    commands = shlex.quote(str(Path(sys.executable).parent))
+    path = [] if shutil.which("retakt") else [f'  export PATH={commands}:"$PATH"']
     lines = [
         f"\nStill running, with the plan at {page}",
         "Ctrl-C stops it. In another terminal:\n",
+        *path,
         *(f"  export {name}={shlex.quote(value)}" for name, value in variables.items()),
         f"  PLANT={plant}",
         '  retakt send "$PLANT" FILE  # your own events or orders',
