@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 
 import psutil
@@ -12,6 +13,7 @@ import pytest
 
 from retakt_solver import Order, Plant, Problem, Product, Quote, Stage, explain, solve
 from retakt_worker.solving import SolverClosed, SolverProcess
+from retakt_worker.solving.link import Link
 from tests.oracles import rules
 from tests.unit.solver.one_line import board, line, rush
 
@@ -77,6 +79,35 @@ def test_a_hung_child_is_replaced_and_the_schedule_is_still_valid(solver, caplog
     assert not rules.faults(problem, solver.solve(problem, 0.1))
     assert "hung" in caplog.text and ended(pid)
     assert solver.solve(rush("REALL"), 60).objective == 0
+
+
+def test_a_child_that_is_slow_to_start_is_not_taken_for_hung(tmp_path, monkeypatch, caplog):
+    gate = tmp_path / "go"
+    wait = f"import os, time\nwhile not os.path.exists({str(gate)!r}): time.sleep(0.05)"
+    (tmp_path / "sitecustomize.py").write_text(wait)
+    monkeypatch.syspath_prepend(tmp_path)
+    with closing(SolverProcess()) as solver:
+        assert not rules.faults(rush("REALL"), solver.solve(rush("REALL"), 0.01))
+        assert "still starting" in caplog.text
+        pid = solver.pid
+        gate.touch()
+        assert solver.solve(rush("REALL"), 60).objective == 0
+        assert solver.pid == pid
+
+
+def test_what_a_child_found_before_it_hung_is_kept(solver, caplog, monkeypatch):
+    def receive(link, deadline):
+        if answers:
+            return "hung", None
+        answers.append(true_receive(link, deadline))
+        return answers[0]
+
+    true_receive, answers = Link.receive, []
+    monkeypatch.setattr(Link, "receive", receive)
+    schedule = solver.solve(hard_book(), 60)
+    ((kind, reported),) = answers
+    assert kind == "progress" and schedule.runs is reported.runs
+    assert "hung" in caplog.text and not rules.faults(hard_book(), schedule)
 
 
 def test_a_child_killed_while_idle_or_at_work_costs_no_schedule(solver, caplog):
