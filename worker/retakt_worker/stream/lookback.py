@@ -14,7 +14,7 @@ from retakt_worker.errors import UserError
 from retakt_worker.stream.clients import as_user_error
 from retakt_worker.stream.connection import KafkaSettings
 from retakt_worker.stream.logs import Logs, open_logs
-from retakt_worker.stream.revisions import Part, published_parts
+from retakt_worker.stream.revisions import Part, schedule_part
 
 _FIRST_WINDOW = 4
 
@@ -42,8 +42,8 @@ async def latest_schedule(
         beginnings, window = await logs.beginnings(list(ends)), _FIRST_WINDOW
         while any(end > beginnings[name] for name, end in ends.items()):
             starts = {name: end - window for name, end in ends.items()}
-            async for part in published_parts(logs, starts, ends):
-                if part.plant == plant_id:
+            async for record in logs.read(starts, ends):
+                if (part := schedule_part(record.value)) and part.plant == plant_id:
                     revisions[part.epoch, part.revision][part.part] = part
             for _, parts in sorted(revisions.items(), reverse=True):
                 if 1 in parts and len(parts) == parts[1].parts:
