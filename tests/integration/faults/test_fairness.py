@@ -6,7 +6,6 @@ from datetime import datetime
 import pytest
 
 from tests.integration.worker.rig import order, runs
-from tests.servers.waiting import wait_until
 
 pytestmark = pytest.mark.xdist_group("fairness")
 
@@ -54,7 +53,7 @@ def test_a_plant_that_runs_to_its_time_limit_rests_and_is_reported(shared_rig, w
         rig.send(order(name, plant="slow"))
         rig.settled("slow")
 
-    first, second = wait_until(lambda: logged(worker, "ran to its time limit"))
+    *_, first, second = logged(worker, "ran to its time limit")
     assert (second - first).total_seconds() > 1.99  # a second's rest, then a second's solve
 
 

@@ -48,7 +48,8 @@ def test_no_order_is_lost_and_the_epoch_stays_when_redis_was(shared_rig, worker,
 
     wait_until(lambda: cause in worker.log[told:], "the cause in the log")
     wait_until(lambda: 'retakt_dependency_up{name="redis"} 0' in worker.get("/metrics")[1])
-    assert (worker.get("/healthz")[0], worker.get("/readyz")[0]) == (200, 503)
+    wait_until(lambda: worker.get("/readyz")[0] == 503, "the worker to be unready")
+    assert worker.get("/healthz")[0] == 200
     end(rig.redis_server)
     assert rig.faults() == []
     assert rig.status().epoch == 1

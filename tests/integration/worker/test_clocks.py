@@ -8,6 +8,7 @@ import pytest
 
 from retakt_schemas import parse_plant
 from retakt_worker.service.member import Member
+from retakt_worker.service.pacing import FOLD_BYTES
 from tests.integration.worker.rig import day, order, plant_text, runs
 from tests.servers.background import run
 from tests.servers.waiting import wait_until
@@ -20,8 +21,9 @@ def manual(shared_rig):
     shared_rig.plant("busy", debounce="quiet_seconds = 600\nmax_wait_seconds = 1")
     shared_rig.plant("slow", debounce="quiet_seconds = 600\nmax_wait_seconds = 600")
     shared_rig.plant("daily", debounce='mode = "period"\nquiet_seconds = 0')
+    shared_rig.plant("flooded", debounce='mode = "period"')
     shared_rig.plant("shop")
-    shared_rig.worker()
+    shared_rig.worker(lease=20)
     return shared_rig
 
 
@@ -60,6 +62,19 @@ def test_in_period_mode_events_wait_for_the_cut_off_and_later_ones_for_the_next(
 
     manual.clock(2, "daily")
     assert runs(manual.settled("daily")) == {"C": {day(2): 10}}
+
+
+def test_in_period_mode_a_flood_of_events_is_merged_without_a_re_solve(manual):
+    pin = [{"date": day(period), "quantity": 1} for period in range(1, 1001)]
+    manual.send(*(order("A", plant="flooded", version=n, pin=pin) for n in range(1, 200)))
+    manual.send(order("A", 20, plant="flooded", version=200))
+
+    manual.stored("flooded")
+    status = manual.wait_for(lambda s: s.number("inbox_bytes") <= FOLD_BYTES, "a fold", "flooded")
+
+    assert (status.revision, status.number("folded") > 0, status.pending >= 200) == (0, True, True)
+    manual.clock(1, "flooded")
+    assert runs(manual.settled("flooded")) == {"A": {day(27): 20}}
 
 
 def test_the_clock_only_moves_forward(manual):

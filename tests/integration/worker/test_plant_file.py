@@ -44,12 +44,11 @@ def start(redis):
 
     def start(policy, clock="manual"):
         member = Member(client, parse_plant(plant_text(settings=f'policy = "{policy}"')), clock, 60)
-        wait_until(lambda: run(member.store.status()).seconds_since("file_at") or not start.any)
-        start.any = True
         run(member.attend())
+        now = run(member.store.status()).now
+        wait_until(lambda: run(member.store.status()).now > now, "the next millisecond")
         return member
 
-    start.any = False
     yield start
     run(client.aclose())
 

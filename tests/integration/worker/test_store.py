@@ -167,6 +167,16 @@ def test_a_closed_order_leaves_the_book_and_only_a_new_event_brings_it_back(shop
     assert closed_after(3, more) == ([], [("A", 2), ("B", 1)])
 
 
+def test_an_order_that_is_cancelled_before_any_plan_takes_effect_leaves_the_book_at_once(shop):
+    shop.append(order("A"), order("B"), event("cancelled", order_id="B", version=2))
+    run(shop.read().commit("ours", None))
+    assert run(shop.store.client.hkeys(shop.store.keys.closed)) == [b"B"]
+
+    shop.append(order("B"))
+
+    assert [each.order_id for each in shop.plan().orders] == ["A"]
+
+
 @pytest.mark.parametrize("key", ["state", "inbox", "closed"])
 def test_a_store_that_has_lost_one_key_is_halted(shop, key):
     shop.append(order("A", due=1))

@@ -49,14 +49,14 @@ class Health:
             dependency, why = "kafka", clients.explain(self._kafka, error)
         self._outages[task] = dependency, why
         now = time.monotonic()
-        if now >= self._told.get(dependency, 0):
-            self._told[dependency] = now + _REPEAT_SECONDS
+        if now >= self._told.get(why, 0):
+            self._told[why] = now + _REPEAT_SECONDS
             log.warning("Waiting: %s", why, extra={"dependency": dependency, "task": task})
 
     def succeeded(self, task: str) -> None:
         self.beat(task)
         if (outage := self._outages.pop(task, None)) and not self.outage(outage[0]):
-            self._told.pop(outage[0], None)
+            self._told.clear()
             log.info("%s can be used again", outage[0].title(), extra={"dependency": outage[0]})
 
     async def persist(self, task: str, attempt: Callable[[], Awaitable[T]]) -> T:

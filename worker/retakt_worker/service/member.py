@@ -12,9 +12,13 @@ from redis.asyncio import Redis
 from retakt_schemas import Plant
 from retakt_worker.store.connection import REDIS_ERRORS
 from retakt_worker.store.plant_store import PlantStore
-from retakt_worker.store.status import Status
+from retakt_worker.store.status import Status, to_ms
 
 log = logging.getLogger(__name__)
+
+HEARTBEAT_SECONDS = 2.0
+_PRESENCE_SECONDS = 15.0
+"""For how long after a heartbeat a worker counts as running."""
 
 
 class Member:
@@ -35,7 +39,9 @@ class Member:
             "worker": uuid.uuid4().hex,
             "mode": clock,
         }
-        self._started = self._heard_since = self._heard = time.monotonic()
+        self._started: int | None = None
+        """When it first reached Redis, by Redis's clock."""
+        self._heard_since = self._heard = time.monotonic()
 
     async def look(self) -> Status:
         """The plant's status, with `plant` brought up to date."""
@@ -47,8 +53,9 @@ class Member:
         return status
 
     async def attend(self) -> None:
+        self._started = self._started or to_ms((await self.store.status()).now)
         now = time.monotonic()
-        if now - self._heard > self.lease_seconds / 2:
+        if now - self._heard > _PRESENCE_SECONDS / 2:
             self._heard_since = now
         reply = await self._attend()
         if reply == "send":
@@ -69,13 +76,12 @@ class Member:
             await self.store.run("attend", **self._offer, leaving=True)
 
     async def _attend(self, *text: str) -> str:
-        now = time.monotonic()
         reply = await self.store.run(
             "attend",
             text,
             **self._offer,
-            ms=round(self.lease_seconds * 1000),
-            uptime_ms=round((now - self._started) * 1000),
-            steady=now - self._heard_since > self.lease_seconds,
+            ms=round(_PRESENCE_SECONDS * 1000),
+            started=self._started,
+            steady=time.monotonic() - self._heard_since > _PRESENCE_SECONDS,
         )
         return str(reply)

@@ -17,7 +17,7 @@ from retakt_worker.service.audit import Auditor
 from retakt_worker.service.backend import WorkerBackend
 from retakt_worker.service.health import OUTAGES, Health
 from retakt_worker.service.ingest import Ingest
-from retakt_worker.service.member import Member
+from retakt_worker.service.member import HEARTBEAT_SECONDS, Member
 from retakt_worker.service.metrics import Metrics
 from retakt_worker.service.planner import Planner
 from retakt_worker.service.solvers import Solvers
@@ -107,8 +107,7 @@ class Worker:
         while True:
             for member in self._members:
                 await self._health.persist("heartbeat", member.attend)
-            self._health.beat("heartbeat", allow=self._settings.lease_seconds)
-            await asyncio.sleep(self._settings.lease_seconds / 4)
+            await asyncio.sleep(HEARTBEAT_SECONDS)
 
     async def _check_redis(self) -> None:
         try:

@@ -8,7 +8,7 @@ redis.call('ZADD', WORKERS, text(now + args.ms), member)
 -- After an outage every heartbeat is late, so only a worker that Redis has heard for long may judge.
 if args.steady then redis.call('ZREMRANGEBYSCORE', WORKERS, '-inf', text(now)) end
 
-local started = now - args.uptime_ms
+local started = args.started
 
 local function current_file_is_in_use()
   for _, other in ipairs(redis.call('ZRANGE', WORKERS, 0, -1)) do
