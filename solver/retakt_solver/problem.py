@@ -76,7 +76,7 @@ class Order:
 
     @property
     def left(self) -> int:
-        return max(0, self.quantity - sum(self.made.values()))
+        return max(0, self.quantity - sum(self.made.values())) if self.made else self.quantity
 
     def arrival(self, max_earliness: int) -> int:
         """The period in which its material arrives (Sawik's equation 28)."""

@@ -1,7 +1,7 @@
 """The capacity that a set of runs leaves over."""
 
 import sys
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Self
 
@@ -25,20 +25,26 @@ class Spare:
 
     def __init__(self, capacity: Capacity) -> None:
         self.capacity = capacity
-        self.used: Counter[Cell] = Counter()
+        self.used: dict[Cell, int] = {}
 
     @classmethod
     def beside(cls, capacity: Capacity, orders: Iterable[Order], runs: Mapping[str, Runs]) -> Self:
         """What is left by those of `orders` that have `runs`."""
-        spare = cls(capacity)
+        totals: defaultdict[str, dict[int, int]] = defaultdict(dict)
         for order in orders:
-            if order.id in runs:
-                spare.take(order.product, runs[order.id])
+            if own := runs.get(order.id):
+                total = totals[order.product]
+                for period, units in own.items():
+                    total[period] = total.get(period, 0) + units
+        spare = cls(capacity)
+        for product, total in totals.items():
+            spare.take(product, total)
         return spare
 
     def take(self, product: str, runs: Runs) -> None:
+        used = self.used
         for cell, ticks in loads(self.capacity, product, runs):
-            self.used[cell] += ticks
+            used[cell] = used.get(cell, 0) + ticks
 
     def give_back(self, product: str, runs: Runs) -> None:
         for cell, ticks in loads(self.capacity, product, runs):
@@ -46,7 +52,7 @@ class Spare:
 
     def ticks(self, cell: Cell) -> int:
         period, stage = cell
-        return self.capacity.ticks(period)[stage] - self.used[cell]
+        return self.capacity.ticks(period)[stage] - self.used.get(cell, 0)
 
     def units(self, product: str, period: int) -> int:
         routing = self.capacity.routings[product]

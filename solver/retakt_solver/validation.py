@@ -30,10 +30,10 @@ def validate(problem: Problem) -> None:
             raise ValueError(f"order {order.id!r}: {error}") from None
 
 
-def whole(name: str, value: object, least: float = -math.inf) -> None:
+def whole(name: str, value: object, least: int | None = None) -> None:
     if type(value) is not int:
         raise ValueError(f"{name} must be an int, not {value!r}")
-    if value < least:
+    if least is not None and value < least:
         raise ValueError(f"{name} must be at least {least}, not {value}")
 
 
@@ -63,20 +63,23 @@ def _validate_order(order: Order, now: int) -> None:
     whole("available", order.available)
     whole("weight", order.weight, least=1)
     whole("max_periods", order.max_periods, least=1)
-    _validate_runs("made", order.made, least=0)
-    _validate_runs("baseline", order.baseline, least=1)
-    _validate_runs("pin", order.pin or {}, least=1)
-    if order.made and max(order.made) >= now:
-        raise ValueError(f"made has a run in period {max(order.made)}, but now is {now}")
-    for name, runs in (("baseline", order.baseline), ("pin", order.pin)):
-        if runs and min(runs) < now:
-            raise ValueError(f"{name} has a run in period {min(runs)}, but now is {now}")
+    if order.made:
+        _validate_runs("made", order.made, now, past=True)
+    if order.baseline:
+        _validate_runs("baseline", order.baseline, now)
+    if order.pin:
+        _validate_runs("pin", order.pin, now)
 
 
-def _validate_runs(name: str, runs: Runs, least: int) -> None:
+def _validate_runs(name: str, runs: Runs, now: int, past: bool = False) -> None:
+    """Only a past run may be empty."""
+    least = 0 if past else 1
     for period, units in runs.items():
-        whole(f"a period of {name}", period)
-        whole(f"{name}[{period}]", units, least)
+        if type(period) is not int or type(units) is not int or units < least:
+            whole(f"a period of {name}", period)
+            whole(f"{name}[{period}]", units, least)
+        if (period < now) != past:
+            raise ValueError(f"{name} has a run in period {period}, but now is {now}")
 
 
 def _one_of(name: str, value: str, choices: tuple[str, ...]) -> None:
