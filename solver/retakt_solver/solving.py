@@ -16,6 +16,7 @@ from retakt_solver.search.layout import Layout
 from retakt_solver.search.parts import split
 from retakt_solver.search.service import Service, step_all
 from retakt_solver.search.tie_breaks import break_ties
+from retakt_solver.unmoved import unmoved
 from retakt_solver.validation import validate
 from retakt_solver.verification import verify
 
@@ -41,7 +42,7 @@ def solve(
     resolve = _Resolve(problem, time_limit * _FIXING_SHARE, report)
     proofs = deadline.share(_PROOF_SHARE)
     if problem.max_earliness is None:
-        resolve.serve(proofs.share(0.5))
+        resolve.serve(proofs.share(0.8))
         resolve.limit_earliness(proofs)
     else:
         resolve.serve(proofs)
@@ -59,7 +60,9 @@ class _Resolve:
         self._problem, self._capacity = problem, Capacity(problem.plant)
         self._orders, self._unplanned = admit(problem, self._capacity)
         self._fixed = fix(problem, self._capacity, self._orders, fixing_seconds)
-        parts = split(problem, self._capacity, self._orders, self._fixed.runs)
+        known = problem, self._capacity, self._orders, self._fixed.runs
+        self._unmoved = unmoved(*known)
+        parts = [] if self._unmoved else split(*known)
         self._searches = [Service(part) for part in parts]
         self._earliness: Earliness | None = None
         self._report = report
@@ -88,13 +91,14 @@ class _Resolve:
         else:
             layouts = [search.best.copy() for search in self._searches]
             earliness, least = problem.max_earliness, None
-        runs, unplanned = dict(fixed.runs), dict(self._unplanned)
+        runs, unplanned = dict(self._unmoved or fixed.runs), dict(self._unplanned)
         for number, layout in enumerate(layouts):
             layout = layouts[number] = break_ties(layout, deadline)
             runs |= layout.by_id()
             unplanned |= {job.order.id: "beyond_horizon" for job in layout.missing()}
         orders = [order for order in self._orders if order.id in runs]
-        verify(problem, capacity, orders, runs, fixed.runs, earliness)
+        if not self._unmoved:  # Those runs come verified.
+            verify(problem, capacity, orders, runs, fixed.runs, earliness)
         ends = [max(runs[order.id]) for order in orders]
         objective = sum(o.weight for o, end in zip(orders, ends, strict=True) if end > o.due)
         gap = self._gap(layouts)

@@ -28,16 +28,37 @@ class Effort:
     def whole_units(self) -> bool:
         return self.level >= 4
 
+    @property
+    def repair(self) -> int:
+        """Packing work on a layout as it is, before its small jobs are poured afresh."""
+        return 30_000 << self.level
+
     def packing(self, jobs: int) -> int:
-        return 500 * jobs << self.level
+        return 400 * jobs << self.level
+
+    def descent(self, jobs: int) -> int:
+        return max(60 * min(jobs, 50) ** 2, 200 * jobs) << self.level
+
+    @property
+    def seeds(self) -> range:
+        return range(3 << self.level, 5 << self.level)
 
     def scope(self, jobs: Sequence[Job], missing: Sequence[Job]) -> Scope:
         """The jobs near those without room. Each round reaches further and has more solid."""
-        windows = {(job.release, job.due) for job in missing}
-        reach = [(a, b, ((b - a + 4) << min(self.level, _LAST_LEVEL)) // 2) for a, b in windows]
-        first, last = min(job.release for job in jobs), max(job.due for job in jobs)
-        periods = {t for a, b, n in reach for t in range(max(first, a - n), min(last, b + n) + 1)}
-        near = [job for job in jobs if job.release in periods and job.due in periods]
-        size = 0.4 / (1 << self.level) if len(near) > _FEW_JOBS and not self.whole_units else 0
-        solid, fluid = [j for j in near if j.size >= size], [j for j in near if j.size < size]
-        return Scope(solid, fluid, self.nodes, self.whole_units)
+        near = _near(jobs, missing, self.level)
+        core = set(_near(near, missing, max(0, self.level - 2)))
+        size = 0.4 / (1 << self.level)
+        least = 0 if len(core) <= _FEW_JOBS or self.whole_units else size
+        solid = {j: None for j in near if j.size >= (least if j in core else max(size, 0.2))}
+        fluid = [job for job in near if job not in solid]
+        return Scope(list(solid), fluid, self.nodes, self.whole_units)
+
+
+def _near(jobs: Sequence[Job], missing: Sequence[Job], level: int) -> list[Job]:
+    """The jobs whose windows begin and end within a margin of a missing job's."""
+    first, last = min(job.release for job in jobs), max(job.due for job in jobs)
+    periods: set[int] = set()
+    for release, due in {(job.release, job.due) for job in missing}:
+        margin = ((due - release + 4) << level) // 2
+        periods.update(range(max(first, release - margin), min(last, due + margin) + 1))
+    return [job for job in jobs if job.release in periods and job.due in periods]

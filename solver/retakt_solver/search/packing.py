@@ -15,6 +15,8 @@ from retakt_solver.search.layout import Layout
 from retakt_solver.search.parts import Job
 
 _MOST_STARTS = 64
+_RISES = (1.0, 0), (0.3, 1), (10.0, 2)
+"""A price rises by a factor times a power of the size. No one rule suits every book."""
 _BLINK = 0.02
 """The chance of not looking further for a cheaper eviction, which breaks cycles."""
 
@@ -32,6 +34,7 @@ class Packer:
         self.runs, self.weight = dict(self._layout.runs), self._weight
         """The best runs so far, and the weight of the jobs without any."""
         self._draw = random.Random(seed)
+        self._rise, self._power = _RISES[seed % len(_RISES)]
         self._evictor = Evictor(self._layout, self._draw)
         waiting = [job for job in jobs if job not in self._layout.runs and job not in out]
         self._waiting = sorted(waiting, key=lambda job: job.size)
@@ -66,7 +69,7 @@ class Packer:
         else:
             runs = layout.earliest(job, job.due)
         if runs is None:
-            evictor.set_price(job, evictor.prices[job] + 1)
+            evictor.set_price(job, evictor.prices[job] + self._rise * job.size**self._power)
             eviction = self._cheapest_eviction(job)
             if self._give_up(job, eviction.price if eviction else math.inf):
                 return

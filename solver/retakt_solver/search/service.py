@@ -45,7 +45,13 @@ class Service(Standing):
         yield True
         crowds, failures, stuck = Crowds(self.part, self.jobs), 0, False
         for effort in map(Effort, count()):
-            crowded = [j for j in self.missing() if stuck or j.due - j.release >= WIDE_WINDOW]
+            wide = [job for job in self.missing() if job.due - job.release >= WIDE_WINDOW]
+            # Whole jobs in wide windows are bin packing, at which ejection beats branching.
+            packing_first = any(job.whole for job in wide) and self._mostly_whole()
+            if packing_first:
+                self.descend(Effort(effort.level + 1), self._deadline)
+                yield True
+            crowded = self.missing() if stuck else wide
             if cuts := list(crowds.covers(crowded, effort.patterns, effort.nodes, self._deadline)):
                 self._cuts += cuts
                 self._select(effort)
@@ -58,12 +64,15 @@ class Service(Standing):
             failures += relaxed is None
             stuck = not (relaxed and relaxed.finished)
             yield True
-            most = self.weight - 1 if self.goal is None else self.goal
-            self.pack(self.best, self.missing(), most, effort, self._deadline)
+            if not packing_first:
+                self.descend(effort, self._deadline)
             exact = scope.whole_units and len(scope.solid) == len(self.jobs)
             if failures == MOST_FAILURES or (exact and not stuck):
                 return
             yield True
+
+    def _mostly_whole(self) -> bool:
+        return sum(job.size if job.whole else -job.size for job in self.jobs) > 0
 
     def _select(self, effort: Effort) -> None:
         """Bound the late weight by the covers, and try to pack all but the lightest late jobs."""
@@ -75,7 +84,7 @@ class Service(Standing):
         if self.weigh(late) > self.aim:
             bound, late = lightest_late(covers, late, effort.nodes, self._deadline)
             self.add_bound(bound)
-        self.pack(self.best, late, self.weigh(late), effort, self._deadline)
+        self.pack(self.best, late, effort, self._deadline)
 
     def _realise(self, relaxed: Relaxed | None, scope: Scope, effort: Effort) -> None:
         """Pack the rest around the solid jobs. While that fails, hold them and make more solid."""
@@ -84,7 +93,7 @@ class Service(Standing):
             for job, runs in self.best.runs.items():
                 if job not in start.runs and job not in late and start.holds(job, runs):
                     start.place(job, runs)
-            self.pack(start, relaxed.late, self.weigh(late), effort, self._deadline)
+            self.pack(start, relaxed.late, effort, self._deadline)
             if not scope.fluid or self.decided or self.weight <= self.weigh(late):
                 return
             scope = scope.holding(relaxed.runs)

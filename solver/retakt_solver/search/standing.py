@@ -7,6 +7,7 @@ from retakt_solver.problem import Runs
 from retakt_solver.search.construction import construct
 from retakt_solver.search.effort import Effort
 from retakt_solver.search.layout import Layout
+from retakt_solver.search.levelling import level
 from retakt_solver.search.packing import Packer
 from retakt_solver.search.parts import Job, Part
 
@@ -59,12 +60,42 @@ class Standing:
         return [job for job in self.jobs if job not in self.best.runs]
 
     def pack(
-        self, start: Layout, late: Collection[Job], most: int, effort: Effort, deadline: Deadline
+        self, start: Layout, late: Collection[Job], effort: Effort, deadline: Deadline
     ) -> None:
-        """Look for a layout with a late weight of `most` or less, starting with `late` left out."""
+        """Try to have all but `late` on time: by repair, then by pouring the small jobs anew."""
         if self.decided:
             return
-        packer = Packer(start, self.jobs, late, max(most, self.aim) - self._sunk, effort.level)
-        packer.run(self.aim - self._sunk, effort.packing(len(self.jobs)), deadline)
+        most, work = max(self.weigh(late), self.aim), effort.packing(len(self.jobs))
+        self._run(start, late, most, effort.level, min(work, effort.repair), deadline)
+        if not self.decided and not deadline.passed:
+            self._run(
+                level(start, self.jobs, late, effort.level, deadline),
+                late,
+                most,
+                effort.level,
+                work,
+                deadline,
+            )
+
+    def descend(self, effort: Effort, deadline: Deadline) -> None:
+        """Look for anything better than the best layout, with a few fresh starts."""
+        for seed in effort.seeds:
+            if not self.decided:
+                most = self.weight - 1 if self.goal is None else self.goal
+                self._run(
+                    self.best, self.missing(), most, seed, effort.descent(len(self.jobs)), deadline
+                )
+
+    def _run(
+        self,
+        start: Layout,
+        late: Collection[Job],
+        most: int,
+        seed: int,
+        work: int,
+        deadline: Deadline,
+    ) -> None:
+        packer = Packer(start, self.jobs, late, most - self._sunk, seed)
+        packer.run(self.aim - self._sunk, work, deadline)
         if self._sunk + packer.weight < self.weight:
             self.best, self.weight = Layout(self.part, packer.runs), self._sunk + packer.weight
