@@ -28,12 +28,19 @@ def in_use():
         return False
 
 
+def _publish_on_loopback(container):
+    # `with_bind_ports` takes no address, and would publish on every interface.
+    port = reserve_port()
+    container.ports[str(container.port)] = LOOPBACK, port
+    return port
+
+
 @contextlib.contextmanager
 def kafka_container():
     from testcontainers.community.kafka import KafkaContainer
 
     container = KafkaContainer(KAFKA_IMAGE).with_kraft()
-    container.with_bind_ports(container.port, (LOOPBACK, reserve_port()))
+    _publish_on_loopback(container)
     for key, value in apache_kafka.SETTINGS.items():
         container.with_env(f"KAFKA_{key.upper().replace('.', '_')}", str(value))
     try:
@@ -47,6 +54,6 @@ def redis_container():
     from testcontainers.community.redis import RedisContainer
 
     container = RedisContainer(REDIS_IMAGE).with_command("redis-server --appendonly yes")
-    port = reserve_port()
-    with container.with_bind_ports(container.port, (LOOPBACK, port)):
+    port = _publish_on_loopback(container)
+    with container:
         yield f"redis://{LOOPBACK}:{port}"
