@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+from collections import Counter
 from dataclasses import astuple
 
 import pytest
@@ -43,6 +44,9 @@ def broker(pytestconfig):
 
 
 def pytest_terminal_summary(terminalreporter, config):
+    reasons = Counter(report.longrepr[2] for report in terminalreporter.stats.get("skipped", ()))
+    for reason, count in reasons.most_common():
+        terminalreporter.write_line(f"{count} skipped: {reason.removeprefix('Skipped: ')}")
     if BROKER in config.stash:
         terminalreporter.write_line(f"Kafka was {config.stash[BROKER]}")
 

@@ -85,6 +85,8 @@ def test_a_redis_url_is_shown_without_its_password(url, shown, password):
         (["--redis", "rediss://a", "--redis-ca-file", "no.pem"], {}, "cannot read no.pem"),
         (["--redis", "redis://a"], {"RETAKT_REDIS_PASSWORD_FILE": "s3cret"}, "cannot read"),
         (["--kafka", "a,me:s3cret@b"], {}, "address 2 is not HOST"),
+        (["--topic-plant", "p"], {}, "--topic-plant needs --kafka"),
+        (["--redis-username", "me"], {}, "--redis-username needs --redis"),
         (["--kafka", "a:70000"], {}, "address 1 is not HOST"),
         (["--kafka", "a"], {"RETAKT_KAFKA_PASSWORD": "s3cret"}, "needs --kafka-sasl-mechanism"),
         (["--kafka", "a", "--kafka-ca-file", __file__], {}, "holds no PEM certificate"),

@@ -114,6 +114,7 @@ def kafka_options(*, required: bool = True) -> Callable[[Command], Command]:
     def build(arguments: dict[str, Any]) -> KafkaSettings | None:
         given, topics = _take(_KAFKA, arguments), _take(_TOPICS, arguments)
         if "hosts" not in given:
+            _refuse_strays(_KAFKA + _TOPICS)
             return None
         return KafkaSettings(**given, **_secrets(_KAFKA_SECRETS), topics=Topics(**topics))
 
@@ -126,10 +127,10 @@ def redis_options(*, required: bool = True) -> Callable[[Command], Command]:
     def build(arguments: dict[str, Any]) -> RedisSettings | None:
         given = _take(_REDIS, arguments)
         if "url" not in given:
+            _refuse_strays(_REDIS)
             return None
         settings = RedisSettings(**given, **_secrets(_REDIS_SECRETS))
-        source = click.get_current_context().get_parameter_source("redis")
-        if settings.password_in_url and source is ParameterSource.COMMANDLINE:
+        if settings.password_in_url and _typed("redis"):
             raise UserError(
                 "--redis: other users can read a command line, so it takes no password. Set "
                 "RETAKT_REDIS_PASSWORD or RETAKT_REDIS_PASSWORD_FILE, or put the whole URL in "
@@ -190,6 +191,17 @@ def _decorator(
         return decorated
 
     return decorate
+
+
+def _typed(name: str) -> bool:
+    return click.get_current_context().get_parameter_source(name) is ParameterSource.COMMANDLINE
+
+
+def _refuse_strays(options: list[_Option]) -> None:
+    """The first option names the server. Without it, the others would do nothing."""
+    for option in options:
+        if _typed(option.name):
+            raise UserError(f"--{option.flag} needs --{options[0].flag}")
 
 
 def _take(options: list[_Option], arguments: dict[str, Any]) -> dict[str, Any]:
