@@ -5,6 +5,7 @@ the quantity, and no order may be created twice. Plants make 100 units a day.
 """
 
 import json
+import math
 from collections import Counter, defaultdict
 
 DAILY_UNITS = 100
@@ -17,7 +18,8 @@ class History:
 
     def began(self, plant, day, epoch, revision):
         """That day had begun when this revision was the latest to be committed."""
-        self._begun[plant].append((day, (epoch, revision)))
+        # An emptied store, whose epoch is 0, cannot say which revision that is.
+        self._begun[plant].append((day, (epoch or math.inf, revision)))
 
     def unlettered(self, records):
         values = {record.value for record in records}

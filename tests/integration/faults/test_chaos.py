@@ -171,4 +171,4 @@ def test_random_faults_break_no_promise(rig):
     print(f"events sent: {len(history.events) + len(history.garbage)}")
     print(f"events lost: {sum(fault.startswith('lost') for fault in found)}")
     print(f"revisions: {len({(s['plant'], s['epoch'], s['revision']) for s in schedules})}")
-    assert found == []
+    assert not found, "\n".join(found)

@@ -3,8 +3,13 @@
 from aiokafka import TopicPartition
 from aiokafka.admin import RecordsToDelete
 
+from retakt_worker.files.plant_file import read_plant
+from retakt_worker.service.audit import Auditor
+from retakt_worker.service.health import Health
+from retakt_worker.service.member import Member
 from tests.integration.worker.rig import day, event, order, runs
 from tests.servers import clients
+from tests.servers.background import run
 from tests.servers.waiting import wait_until
 
 
@@ -74,6 +79,25 @@ def test_a_lost_commit_is_noticed_although_no_event_was_lost_and_no_worker_saw_i
     schedule = rig.settled()
     assert (schedule["epoch"], schedule["revision"]) == (2, 2)
     assert rig.faults() == []
+
+
+def test_a_store_that_is_emptied_in_the_middle_of_an_audit_still_gets_its_revisions_back(rig):
+    worker = rig.worker()
+    revision = work_two_days(rig)["revision"]
+    worker.stop()
+    faults = [rig.redis_server.client.flushall]
+
+    class Interrupted(Auditor):
+        async def _scan(self, *arguments):
+            scans = await super()._scan(*arguments)
+            if faults:
+                faults.pop()()
+            return scans
+
+    member = Member(rig.client, read_plant(rig.files["shop"]), "manual", 2)
+    run(Interrupted(rig.kafka, [member], Health(rig.kafka, rig.redis)).settle())
+
+    assert (rig.status().epoch, rig.status().revision) == (2, revision)
 
 
 def test_an_emptied_store_is_refused_once_events_have_expired_and_a_backup_mends_it(rig, tmp_path):

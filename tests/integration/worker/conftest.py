@@ -1,17 +1,21 @@
+import functools
+
 import pytest
 
 from tests.integration.worker.rig import open_rig
 
 
-def _open(broker):
+def _open(broker, **options):
     if not broker.real:
         pytest.skip("needs real Kafka: Docker, or Java 17 and Maven")
-    return open_rig(broker.hosts)
+    return open_rig(broker.hosts, **options)
 
 
 @pytest.fixture
-def rig(broker):
-    with _open(broker) as rig:
+def rig(broker, request):
+    """Its workers' logs are shown only if the test fails, even under -s."""
+    show = functools.partial(request.node.add_report_section, "teardown", "worker")
+    with _open(broker, show=show) as rig:
         yield rig
 
 

@@ -177,11 +177,11 @@ class Rig:
 
 
 @contextlib.contextmanager
-def open_rig(hosts, delete_topics=True):
+def open_rig(hosts, delete_topics=True, show=print):
     with contextlib.ExitStack() as stack:
         rig = Rig(hosts, stack)
         yield rig
-        for child in rig.processes.children[1:][-6:]:
-            print(f"--- {child.name} ({child.process.pid})\n{child.log[-5000:]}")
+        for child in [c for c in rig.processes.children if c.name != "Redis"][-4:]:
+            show(f"--- {child.name} ({child.process.pid})\n{child.log[-5000:]}")
     if delete_topics:
         clients.delete_topics(rig.kafka)

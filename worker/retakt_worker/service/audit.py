@@ -54,7 +54,7 @@ class Auditor:
         inputs = Inputs(committed, beginnings, await logs.ends(names))
         for member, status in statuses.items():
             scan = scans.get(member)
-            if status.server != earlier[member].server or not (scan or status.audited):
+            if status.server != earlier[member].server or not _is_covered(status, scan):
                 return None
             if status.halted and not scan:
                 continue
@@ -81,6 +81,7 @@ class Auditor:
             )
         return {
             member: Scan(
+                mark,
                 ends,
                 greatest.get(member.id, (0, 0)),
                 cut_short=any(mark[name] < beginnings[name] for name in ends),
@@ -94,6 +95,13 @@ class Auditor:
             self._health.beat("ingest")
             if part := schedule_part(record.value):
                 yield part
+
+
+def _is_covered(status: Status, scan: Scan | None) -> bool:
+    """A store that went back during the scan may lack revisions from before the scan's start."""
+    if scan is None:
+        return status.audited
+    return all(mark >= scan.starts[name] for name, mark in _marks(status, scan.ends).items())
 
 
 def _marks(status: Status, ends: Offsets) -> Offsets:

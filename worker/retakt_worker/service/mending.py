@@ -20,6 +20,7 @@ log = logging.getLogger(__name__)
 class Scan:
     """Of the schedule topic, from where the store's knowledge ends."""
 
+    starts: Offsets
     ends: Offsets
     greatest: tuple[int, int]
     """The plant's greatest (epoch, revision) in it."""
