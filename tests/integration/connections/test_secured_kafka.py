@@ -79,7 +79,7 @@ def mutual(kafka, secured, certificates):
     )
 
 
-@pytest.mark.parametrize("login", ["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512", "certificate"])
+@pytest.mark.parametrize("login", ["SCRAM-SHA-256", "SCRAM-SHA-512", "certificate"])
 def test_an_order_is_sent_and_planned_over_tls(login, retakt, kafka, sasl, mutual, tmp_path):
     secure = mutual if login == "certificate" else replace(sasl, sasl_mechanism=login)
     plant = tiny.plant_file(tmp_path)
@@ -103,7 +103,7 @@ def allow(kafka, user, rights):
         created.result(60)
 
 
-def test_a_worker_names_the_topics_it_may_not_create_and_needs_only_the_documented_rights(
+def test_a_plain_login_names_the_topics_it_may_not_create_and_needs_only_the_documented_rights(
     retakt, kafka, sasl, tmp_path
 ):
     limited, plant = replace(sasl, username="limited"), tiny.plant_file(tmp_path)
@@ -118,13 +118,14 @@ def test_a_worker_names_the_topics_it_may_not_create_and_needs_only_the_document
     reads = [("GROUP", kafka.group, "READ"), *(("TOPIC", name, "READ") for name in topics)]
     allow(kafka, "limited", [*reads, *(("TOPIC", name, "WRITE") for name in kafka.topics.outputs)])
     wait_until(lambda: set(clients.list_topics(limited)) == set(topics), "the rights to hold")
-    retakt.worker(plant, kafka=limited)
+    worker = retakt.worker(plant, "--log-level", "debug", kafka=limited)
     with (
         contextlib.closing(clients.Producer(kafka)) as producer,
         contextlib.closing(clients.Subscriber(kafka)) as subscriber,
     ):
         producer.send([tiny.order("A")])
         subscriber.wait_for_schedule(tiny.holding("A"))
+    assert "s3cret" not in worker.log
 
 
 @pytest.mark.parametrize("command", ["worker", "send"])
