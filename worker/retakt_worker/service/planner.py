@@ -14,7 +14,7 @@ from retakt_worker.planning.revising import revise
 from retakt_worker.service.health import OUTAGES, Health
 from retakt_worker.service.member import Member
 from retakt_worker.service.metrics import Metrics
-from retakt_worker.service.pacing import Job, back_off, next_job
+from retakt_worker.service.pacing import FOLD_BYTES, Job, back_off, next_job
 from retakt_worker.service.recovery import WAY_OUT, orders_without_events
 from retakt_worker.service.solvers import Solvers
 from retakt_worker.solving import SolverProcess
@@ -108,11 +108,12 @@ class Planner:
         """The steps of a commit. docs/operations.md says what happens when each one fails."""
         # 1. Read the book, and merge the inbox up to the period to be planned.
         stored = await StoredBook.read(self.member.store, status, self.member.plant)
-        await stored.absorb_inbox(job.period)
         if job.kind == "fold":
+            await stored.absorb_inbox(job.period, FOLD_BYTES)  # More at once would take memory.
             if stored.absorbed:
                 await stored.commit(lease, None)
             return stored.absorbed
+        await stored.absorb_inbox(job.period)
         if "accept_loss" not in status.meta and (lost := orders_without_events(stored.book)):
             await self._halt(status, lost)
             return False

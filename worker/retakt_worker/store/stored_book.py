@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import math
 import uuid
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -62,11 +63,11 @@ class StoredBook:
                 book.closed[name] = OrderRecord.model_validate_json(text)
                 self._fetched.add(name)
 
-    async def absorb_inbox(self, through: int) -> None:
+    async def absorb_inbox(self, through: int, most_bytes: float = math.inf) -> None:
         """Merge what was stored for the periods up to `through`, each in its own period."""
         through = max(through, self.book.now)
         count = 1
-        while self._entries < self.basis.entries:
+        while self._entries < self.basis.entries and self._bytes < most_bytes:
             last = min(self._entries + count, self.basis.entries) - 1
             entries = await self.store.client.lrange(self.store.keys.inbox, self._entries, last)
             batches = await asyncio.to_thread(self._parse, entries, through)
