@@ -43,17 +43,13 @@ class Rescue:
         held = self._is_held(Remedy())
         if not held:
             yield from self._overtime(Remedy(), self._schedule)
-        failed = []
         for change in self._other_rules():
-            result = self._re_solve(change)
-            if self._rescued(result):
+            if result := self._rescue(change):
                 held = False
                 yield self._priced(change, result)
-            else:
-                failed.append((change, result))
-        for change, result in failed if held else ():
+        for change in self._other_rules() if held else ():
             if not self._is_held(change):
-                yield from self._overtime(change, result)
+                yield from self._overtime(change, self._re_solve(change))
                 break
         yield from self._earliness()
 
@@ -76,8 +72,7 @@ class Rescue:
         found, step = None, 1
         while failed < (widest if found is None else found[0] - 1):
             tried = min(failed + step, widest) if found is None else (failed + found[0]) // 2
-            result = self._re_solve(Remedy(max_earliness=tried))
-            if self._rescued(result):
+            if result := self._rescue(Remedy(max_earliness=tried)):
                 found = tried, result
             else:
                 failed, step = tried, 2 * step
@@ -111,30 +106,45 @@ class Rescue:
         """Where no day has hours enough: ever more on all days."""
         for divisor in (8, 4, 2, 1):
             overtime = self._headroom.share(self._order.product, self._window, divisor)
-            if overtime and self._rescued(result := self._re_solve(self._adding(change, overtime))):
+            if overtime and (result := self._rescue(self._adding(change, overtime))):
                 return overtime, result
         return None
 
     def _trimmed(self, change: Remedy, overtime: Counter[Cell], result: Schedule) -> Granted:
-        """A re-solve fills whatever it is given. Try without what late and movable orders took."""
-        name = self._order.id
-        fixed = self._trials.fixed_runs(self._adding(change, overtime), name)
-        also_rescued = self._schedule.late.keys() - result.late.keys() - {name}
-        given_up = [result.late.keys() | also_rescued] if also_rescued else []
-        for late in [*given_up, {*result.late}]:
-            runs = {n: own for n, own in result.runs.items() if n in fixed or n not in late}
-            less = overtime & still_needed(self._headroom, self._problem, runs, fixed)
-            if less and less != overtime and not self._deadline.passed:
-                leaner = self._re_solve(self._adding(change, less))
-                harmless = self._newly_late(leaner) <= self._newly_late(result)
-                if self._rescued(leaner) and harmless:
+        """A re-solve fills whatever it is given, so try with less."""
+        tried = [overtime]
+        for less in self._leaner(change, overtime, result):
+            if less and less not in tried:
+                tried.append(less)
+                leaner = self._rescue(self._adding(change, less))
+                if leaner and len(self._newly_late(leaner)) <= len(self._newly_late(result)):
                     return less, leaner
         return overtime, result
+
+    def _leaner(
+        self, change: Remedy, overtime: Counter[Cell], result: Schedule
+    ) -> Iterator[Counter[Cell]]:
+        """What this order needs; what all that were rescued need; all of it on those stages."""
+        name = self._order.id
+        fixed = self._trials.fixed_runs(self._adding(change, overtime), name)
+        for late in (result.late.keys() | self._schedule.late.keys() - {name}, {*result.late}):
+            runs = {n: own for n, own in result.runs.items() if n in fixed or n not in late}
+            needed = still_needed(self._headroom, self._problem, runs, fixed)
+            yield overtime & needed
+        stages = {stage for _, stage in needed}
+        yield Counter({cell: ticks for cell, ticks in overtime.items() if cell[1] in stages})
 
     def _adding(self, change: Remedy, overtime: Counter[Cell]) -> Remedy:
         stages = self._headroom.capacity.stages
         extra = (Overtime(stages[s], t, ticks) for (t, s), ticks in sorted(overtime.items()))
         return replace(change, overtime=tuple(extra))
+
+    def _rescue(self, change: Remedy) -> Schedule | None:
+        """The re-solve, if it has the order on time."""
+        if not self._trials.leaves_a_chance(change, self._order.id):
+            return None
+        result = self._re_solve(change)
+        return result if self._rescued(result) else None
 
     def _re_solve(self, change: Remedy) -> Schedule:
         result = self._trials.re_solve(change, self._order.id, self._deadline)

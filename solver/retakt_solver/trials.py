@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from retakt_solver.admission import admit
 from retakt_solver.capacity import Capacity
 from retakt_solver.deadline import Deadline
-from retakt_solver.fixing import fix
+from retakt_solver.fixing import Fixed, fix, release
 from retakt_solver.overtime import with_overtime
 from retakt_solver.problem import Policy, Problem, Runs
 from retakt_solver.schedule import Schedule
 from retakt_solver.solving import solve
+from retakt_solver.spare import Spare
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,9 +58,18 @@ class Trials:
         )
 
     def fixed_runs(self, change: Remedy, order_id: str) -> Mapping[str, Runs]:
+        return _fixed(self.changed(change, order_id)).runs
+
+    def leaves_a_chance(self, change: Remedy, order_id: str) -> bool:
+        """False if the order is late even with nothing in its way but fixed work."""
         problem = self.changed(change, order_id)
-        capacity = Capacity(problem.plant)
-        return fix(problem, capacity, admit(problem, capacity)[0], 0).runs
+        fixed, order = _fixed(problem), next(o for o in problem.orders if o.id == order_id)
+        if fixed.freed or fixed.ignored_pins:  # A re-solve may choose others to give way.
+            return True
+        if order_id in fixed.runs:
+            return max(fixed.runs[order_id]) <= order.due
+        spare = Spare.beside(Capacity(problem.plant), problem.orders, fixed.runs)
+        return bool(spare.runs_on_time(order, release(problem, order, problem.max_earliness)))
 
     def re_solve(self, change: Remedy, order_id: str, deadline: Deadline) -> Schedule:
         """Past the deadline, it raises TimeoutError."""
@@ -74,3 +84,8 @@ class Trials:
         if not change.overtime and not change.unpin:
             self._known[change] = result, seconds
         return result
+
+
+def _fixed(problem: Problem) -> Fixed:
+    capacity = Capacity(problem.plant)
+    return fix(problem, capacity, admit(problem, capacity)[0], 0)

@@ -8,11 +8,14 @@ from retakt_solver import (
     Explanation,
     LateReason,
     Overtime,
+    Plant,
+    Product,
     Remedy,
     Stage,
     explain,
     solve,
 )
+from retakt_solver.explanation import Explainer
 from tests.oracles import books, brute_force, rules
 from tests.unit.solver.one_line import board, line, rush
 
@@ -55,6 +58,25 @@ def test_overtime_is_spread_over_days_when_no_single_day_has_the_hours():
     problem = line(board("A", 100, 3), *small, ticks=TICKS)
     (remedy,) = explain(problem, "A", round_the_clock=ALL_DAY).remedies
     assert remedy == Remedy((Overtime("line", 2, 8 * HOUR), Overtime("line", 3, 8 * HOUR)))
+
+
+def test_overtime_names_only_the_stage_that_is_full_and_only_the_hours_that_it_lacks():
+    small = [board(f"S{n}", 10, 3, weight=2) for n in range(19)]
+    stages = [Stage("line", 16 * HOUR), Stage("pack", 16 * HOUR)]
+    plant = Plant(stages, [Product("board", {"line": TICKS, "pack": 10}, 10)])
+    problem = replace(line(board("A", 100, 3), *small), plant=plant)
+    all_day = [replace(stage, capacity=24 * HOUR) for stage in stages]
+    (remedy,) = explain(problem, "A", round_the_clock=all_day).remedies
+    assert {extra.stage for extra in remedy.overtime} == {"line"}
+    assert sum(extra.ticks for extra in remedy.overtime) == 90 * TICKS
+
+
+def test_explaining_order_after_order_gives_what_each_would_get_alone():
+    explainer = Explainer()
+    for seed in range(12):
+        problem = books.any_book(seed, orders=5)
+        for name in solve(problem).late:
+            assert explainer.explain(problem, name) == explain(problem, name), seed
 
 
 def test_overtime_that_would_go_to_a_weightier_order_is_enough_for_both():
