@@ -16,6 +16,13 @@ from retakt_solver.trials import Overtime, Remedy, Trials
 OVERTIME_ROUNDS = 8
 """How often overtime is added to, when a re-solve gives it to other late orders."""
 
+_TRIAL_SHARE = 1 / 15
+_TRIAL_RE_SOLVES = 5
+"""A trial gets that share of the time, or as long as so many plain re-solves take if that is more.
+
+Overtime that is only just enough makes a hard packing, and a little more is proven at once.
+"""
+
 Granted = tuple[Counter[Cell], Schedule]
 """Overtime, and the re-solve in which it rescued the order."""
 
@@ -36,6 +43,7 @@ class Rescue:
         self._round_the_clock, self._deadline = round_the_clock, deadline
         self._headroom = Headroom(problem.plant, round_the_clock)
         self._window = range(release(problem, order, problem.max_earliness), order.due + 1)
+        self._patience = max(_TRIAL_SHARE * deadline.seconds, _TRIAL_RE_SOLVES * schedule.seconds)
         self.complete = True
 
     def remedies(self) -> Iterator[Remedy]:
@@ -80,8 +88,10 @@ class Rescue:
             yield self._priced(Remedy(max_earliness=found[0]), found[1])
 
     def _overtime(self, change: Remedy, schedule: Schedule) -> Iterator[Remedy]:
+        complete = self.complete
         if granted := self._overtime_beside(change, schedule) or self._overtime_throughout(change):
             overtime, result = self._trimmed(change, *granted)
+            self.complete = complete
             yield self._priced(self._adding(change, overtime), result)
 
     def _overtime_beside(self, change: Remedy, schedule: Schedule) -> Granted | None:
@@ -147,12 +157,15 @@ class Rescue:
         return result if self._rescued(result) else None
 
     def _re_solve(self, change: Remedy) -> Schedule:
-        result = self._trials.re_solve(change, self._order.id, self._deadline)
+        seconds = min(self._patience, self._deadline.seconds / 2)
+        result = self._trials.re_solve(change, self._order.id, seconds)
         self.complete &= result.bound == result.objective
         return result
 
     def _rescued(self, result: Schedule) -> bool:
-        return self._order.id in result.runs and self._order.id not in result.late
+        """An unproven result may not be the one that the plant gets, unless none is ever proven."""
+        sure = result.bound == result.objective or self._schedule.bound < self._schedule.objective
+        return sure and self._order.id in result.runs and self._order.id not in result.late
 
     def _newly_late(self, result: Schedule) -> set[str]:
         return result.late.keys() - self._schedule.late.keys()

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from retakt_solver.admission import admit
 from retakt_solver.capacity import Capacity
-from retakt_solver.deadline import Deadline
 from retakt_solver.fixing import Fixed, fix, release
 from retakt_solver.overtime import with_overtime
 from retakt_solver.problem import Policy, Problem, Runs
@@ -71,14 +70,13 @@ class Trials:
         spare = Spare.beside(Capacity(problem.plant), problem.orders, fixed.runs)
         return bool(spare.runs_on_time(order, release(problem, order, problem.max_earliness)))
 
-    def re_solve(self, change: Remedy, order_id: str, deadline: Deadline) -> Schedule:
-        """Past the deadline, it raises TimeoutError."""
-        seconds = deadline.seconds / 2
+    def re_solve(self, change: Remedy, order_id: str, seconds: float) -> Schedule:
+        """With no `seconds` left, it raises TimeoutError."""
         result, given = self._known.get(change, (None, 0.0))
         # One that was cut short is worth doing again only with much more time.
         if result and (result.status == "optimal" or seconds < 2 * given):
             return result
-        if deadline.passed:
+        if not seconds:
             raise TimeoutError
         result = solve(self.changed(change, order_id), seconds)
         if not change.overtime and not change.unpin:

@@ -16,6 +16,7 @@ from retakt_solver import (
     solve,
 )
 from retakt_solver.explanation import Explainer
+from retakt_solver.solving import warm_up
 from tests.oracles import books, brute_force, rules
 from tests.unit.solver.one_line import board, line, rush
 
@@ -23,6 +24,12 @@ TICKS = 576
 """Seconds for a board, so that the line works 16 hours."""
 HOUR = 3_600
 ALL_DAY = [Stage("line", 24 * HOUR)]
+
+
+@pytest.fixture(autouse=True, scope="module")
+def warm_solver():
+    """On a busy machine, importing Pyomo could take the whole time of a trial."""
+    warm_up()
 
 
 def test_the_rush_order_under_renon_is_rescued_by_overtime_or_by_reall():
@@ -76,7 +83,8 @@ def test_explaining_order_after_order_gives_what_each_would_get_alone():
     for seed in range(12):
         problem = books.any_book(seed, orders=5)
         for name in solve(problem).late:
-            assert explainer.explain(problem, name) == explain(problem, name), seed
+            alone = explain(problem, name, time_limit=900)
+            assert explainer.explain(problem, name, time_limit=900) == alone, seed
 
 
 def test_overtime_that_would_go_to_a_weightier_order_is_enough_for_both():
@@ -124,8 +132,8 @@ def test_every_offered_remedy_works_on_random_books():
         schedule = solve(problem)
         ceiling = [Stage(stage.id, 2 * stage.capacity) for stage in problem.plant.stages]
         for name in list(schedule.late)[:2]:
-            remedies = explain(problem, name, schedule=schedule, round_the_clock=ceiling).remedies
-            for remedy in remedies:
+            options = {"schedule": schedule, "round_the_clock": ceiling, "time_limit": 900}
+            for remedy in explain(problem, name, **options).remedies:
                 changed = applied(remedy, problem, name)
                 result = solve(changed)
                 assert name not in result.late and not rules.faults(changed, result), seed
