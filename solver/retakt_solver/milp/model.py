@@ -20,6 +20,7 @@ _OPTIONS = {
     "output_flag": False,
     "threads": 1,
     "mip_rel_gap": 0.0,
+    "mip_pscost_minreliable": 0,
     "mip_heuristic_run_feasibility_jump": False,
 }
 
@@ -75,6 +76,7 @@ class Model:
         self._model.rows.add((self._sum(terms), total))
 
     def minimise(self, terms: Terms) -> None:
+        self._model.del_component("objective")
         self._model.objective = self._pyomo.Objective(expr=self._sum(terms))
 
     def solve(self, deadline: Deadline, gap: float, nodes: int | None = None) -> Outcome:

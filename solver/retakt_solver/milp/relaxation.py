@@ -24,7 +24,9 @@ _SECONDS_A_VARIABLE = 1e-4
 _COARSE_UNIT = 0.01
 """Portions are whole in the model where a unit takes this share of a period; else rounded."""
 
-_QUICK = 20
+_MARGIN_GAP = 0.015
+
+QUICK = 20
 """Nodes for a model that is solved only for its runs."""
 
 
@@ -36,14 +38,10 @@ class Scope:
     fluid: Sequence[Job]
     nodes: int
     whole_units: bool = False
+    widen_below: int = 0
+    """A solution with less late weight is changed to leave the fluid jobs the most room."""
     held: Mapping[Job, Runs] = field(default_factory=dict)
     """Jobs that must start as these runs do. With any, the model gives no valid bound."""
-
-    def holding(self, runs: Mapping[Job, Runs]) -> "Scope":
-        """The next model of a relax-and-fix, in which the largest fluid jobs are solid."""
-        size = max(job.size for job in self.fluid) / 4
-        solid = [*self.solid, *(job for job in self.fluid if job.size >= size)]
-        return Scope(solid, [job for job in self.fluid if job.size < size], _QUICK, held=runs)
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +53,8 @@ class Relaxed:
     runs: Mapping[Job, Runs] = field(default_factory=dict)
     """Of the solid jobs that are on time. They fit together."""
     late: Sequence[Job] = ()
+    fluid_runs: Mapping[Job, Runs] = field(default_factory=dict)
+    """A rounding of the fluid jobs, not all of which fits."""
 
 
 def relax(
@@ -72,9 +72,14 @@ def relax(
         outcome = model.solve(deadline, WHOLE_GAP, scope.nodes)
     if not outcome.solved:
         return None
-    late = [job for job, variable in out.items() if variable.value > 0.5]
+    weight = sum(job.weight for job in windows.late())
+    if scope.fluid and weight < scope.widen_below:
+        windows.widen(weight)
+        model.solve(deadline, _MARGIN_GAP, QUICK)
     runs = _whole_runs(windows, deadline)
-    return Relaxed(True, outcome.finished, outcome.whole_bound, runs, late)
+    return Relaxed(
+        True, outcome.finished, outcome.whole_bound, runs, windows.late(), windows.fluid_runs()
+    )
 
 
 def _build(start: Layout, scope: Scope, deadline: Deadline) -> WindowModel | None:
@@ -123,7 +128,7 @@ def _in_spans(start: Layout, spans: Mapping[Job, Span], deadline: Deadline) -> L
         windows.add(job, [span], start.runs.get(job), whole_units=True)
     windows.stage_capacity()
     windows.model.minimise((job.weight, variable) for job, variable in windows.out.items())
-    if windows.model.solve(deadline, WHOLE_GAP, _QUICK).solved:
+    if windows.model.solve(deadline, WHOLE_GAP, QUICK).solved:
         for job, runs in windows.runs().items():
             layout.offer(job, runs)
     return layout

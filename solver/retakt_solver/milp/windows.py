@@ -9,6 +9,7 @@ from retakt_solver.search.layout import Layout, Span
 from retakt_solver.search.parts import Job
 
 _ROW_SCALE = 100
+_MOST_MARGIN = 0.1
 
 
 class WindowModel:
@@ -20,8 +21,11 @@ class WindowModel:
         self.choices: dict[Job, list[tuple[Span, Variable]]] = {}
         self.out: dict[Job, Variable] = {}
         """The binary for having no runs."""
+        self.margin = self.model.amount(0, 0)
+        """The share by which the fluid jobs could grow. It is held at 0 until `widen`."""
         self.extras: dict[Job, dict[int, Variable]] = {}
         self._units: defaultdict[int, list[tuple[Job, int, Variable]]] = defaultdict(list)
+        self._flows: list[tuple[Sequence[Job], dict[int, Variable]]] = []
         self._most: defaultdict[int, dict[Job, int]] = defaultdict(dict)
 
     def add(self, job: Job, spans: Sequence[Span], start: Runs | None, whole_units: bool) -> None:
@@ -42,17 +46,19 @@ class WindowModel:
     ) -> None:
         """Jobs of one product that may be spread over `periods` in any way: a relaxation."""
         units = sum(job.left for job in jobs)
+        shares: dict[int, Variable] = {}
+        self._flows.append((jobs, shares))
         terms = []
         for period in periods:
             made = sum(start[job].get(period, 0) for job in jobs if job in start)
-            share = self.model.amount(made / units, 1)
+            share = shares[period] = self.model.amount(made / units, 1 + _MOST_MARGIN)
             self._units[period].append((jobs[0], units, share))
             self._most[period][jobs[0]] = units
             terms.append((1.0, share))
         for job in jobs:
             out = self.out[job] = self.model.binary(job not in start)
             terms.append((job.left / units, out))
-        self.model.at_least(terms, 1)
+        self.model.at_least([*terms, (-1, self.margin)], 1)
 
     def stage_capacity(self) -> None:
         """Sawik's equation 13, for the stages and periods that the jobs could overload."""
@@ -66,6 +72,12 @@ class WindowModel:
                         if job.ticks[lane]
                     )
                     self.model.at_most(terms, _ROW_SCALE)
+
+    def widen(self, late_weight: int) -> None:
+        """Keep the late weight, and seek instead the most room to spare around the fluid jobs."""
+        self.model.at_most(((job.weight, out) for job, out in self.out.items()), late_weight)
+        self.margin.setub(_MOST_MARGIN)
+        self.model.minimise([(-1, self.margin)])
 
     def forbid_overloads(self) -> bool:
         """Cut off a solution that only HiGHS's tolerances let pass. Returns whether it was one."""
@@ -82,12 +94,28 @@ class WindowModel:
                     found = True
         return found
 
+    def late(self) -> list[Job]:
+        return [job for job, out in self.out.items() if out.value > 0.5]
+
     def spans(self) -> dict[Job, Span]:
         return {job: span for job, span, _ in self._chosen()}
 
     def runs(self) -> dict[Job, Runs]:
         """The solution in whole units. It may be a little over capacity."""
         return {job: self._rounded(job, span) for job, span, _ in self._chosen()}
+
+    def fluid_runs(self) -> dict[Job, Runs]:
+        """Each on-time fluid job in the period to which most of its kind still flows."""
+        runs: dict[Job, Runs] = {}
+        for jobs, shares in self._flows:
+            units = sum(job.left for job in jobs)
+            flows = {period: units * share.value for period, share in shares.items()}
+            for job in sorted(jobs, key=lambda job: -job.left):
+                if self.out[job].value < 0.5:
+                    period = max(flows, key=flows.__getitem__)
+                    flows[period] -= job.left
+                    runs[job] = {period: job.left}
+        return runs
 
     def _chosen(self) -> list[tuple[Job, Span, Variable]]:
         return [

@@ -10,7 +10,7 @@ from retakt_solver.search.layout import Layout
 from retakt_solver.search.ledger import Ledger
 from retakt_solver.search.parts import Job
 
-MOST_WORK = 3_000_000
+MOST_WORK = 4_000_000
 TEMPERATURE = 0.2
 """In moves. A chain that adds one stands about once in 150 tries."""
 AT_LATE, AT_NEW, ASIDE, ALSO = 0.25, 0.1, 0.1, 0.3
@@ -40,12 +40,14 @@ class Calming:
         return Layout(self._layout.part, runs)
 
     def _patience(self) -> float:
-        """More where more of the plan has moved, and where several stages bind at once."""
+        """More where more of the plan has moved or waits, and where several stages bind at once."""
         ledger, runs = self._ledger, self._layout.runs
         moved = sum(1 for job in ledger.upsets if job.home and runs[job] != job.home)
-        delayed = sum(1 for job in ledger.late if max(runs[job]) > self._soonest_end(job))
-        work = moved * (1_500 + 40_000 * moved / (len(runs) + 50)) + 5_000 * delayed
-        return work * min(4, len(self._layout.part.stages))
+        delays = ((job, max(runs[job]) - self._soonest_end(job)) for job in ledger.late)
+        delayed = sum(min(delay, 4) * min(1 + job.size, 4) for job, delay in delays)
+        work = moved * (4_000 + 30_000 * moved / (len(runs) + 50))
+        work += delayed * min(1_500, 150 * len(runs))
+        return work * self._layout.part.coupling
 
     def _soonest_end(self, job: Job) -> int:
         if job not in self._soonest:

@@ -10,9 +10,9 @@ from retakt_solver.search.parts import Job
 class Costs:
     """`move` is the cost of a move, and `period` that of a period late at weight 1."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, early: bool) -> None:
         self.move, self.period = Fraction(str(problem.move_cost)).as_integer_ratio()
-        self.early = problem.timing == "early"
+        self.early = early
 
     def upset(self, job: Job, runs: Runs) -> int:
         """Objective 3: weighted periods late, and the move from the baseline."""

@@ -1,15 +1,16 @@
 """How much each round of the search for objective 1 may do. No budget is in seconds."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from retakt_solver.milp.relaxation import Scope
+from retakt_solver.milp.relaxation import QUICK, Scope
 from retakt_solver.search.parts import Job
 
 _FEW_JOBS = 25
 """So few are all solid from the first round on."""
 
 _LAST_LEVEL = 10
+_MOST_DIVES = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +52,18 @@ class Effort:
         least = 0 if len(core) <= _FEW_JOBS or self.whole_units else size
         solid = {j: None for j in near if j.size >= (least if j in core else max(size, 0.2))}
         fluid = [job for job in near if job not in solid]
-        return Scope(list(solid), fluid, self.nodes, self.whole_units)
+        useful = sum(job.weight for job in missing) if self.level in (1, 2) else 0
+        return Scope(list(solid), fluid, self.nodes, self.whole_units, useful)
+
+    def dives(self, jobs: Sequence[Job], missing: Sequence[Job]) -> Iterator[Scope]:
+        """The models of a relax-and-fix: wider than `scope`, and each with more jobs solid."""
+        near, size = _near(jobs, missing, self.level + 1), 0.4 / (1 << self.level)
+        fluid = [job for job in near if job.size < size]
+        for _ in range(_MOST_DIVES):
+            if fluid:
+                size = max(job.size for job in fluid) / 3
+                fluid = [job for job in fluid if job.size < size]
+                yield Scope([job for job in near if job.size >= size], fluid, QUICK)
 
 
 def _near(jobs: Sequence[Job], missing: Sequence[Job], level: int) -> list[Job]:

@@ -16,18 +16,31 @@ Overload = tuple[int, int, int, int]
 
 def overloads(part: Part, jobs: Sequence[Job]) -> list[Cover]:
     """Sawik's equation 13 summed over each interval, for the jobs whose windows lie inside it."""
-    if not jobs:
-        return []
-    span = range(min(job.release for job in jobs), max(job.due for job in jobs) + 1)
+    found = [(overload, own) for own in _stretches(jobs) for overload in _overloads(part, own)]
+    found.sort(key=lambda entry: entry[0], reverse=True)
+    return [_cover(own, *overload) for overload, own in found[: MAX_SHARES // (len(jobs) or 1)]]
+
+
+def _stretches(jobs: Sequence[Job]) -> list[list[Job]]:
+    """Jobs whose windows overlap, directly or not. The periods between them do not matter."""
+    stretches: list[list[Job]] = []
+    end = 0
+    for job in sorted(jobs, key=lambda job: job.release):
+        if job.release > end:
+            stretches.append([])
+        stretches[-1].append(job)
+        end = max(end, job.due)
+    return stretches
+
+
+def _overloads(part: Part, jobs: Sequence[Job]) -> Iterator[Overload]:
+    span = range(jobs[0].release, max(job.due for job in jobs) + 1)
     rooms = [part.lanes.ticks(part.room(period)) for period in span]
-    found: list[Overload] = []
     for lane in range(len(part.stages)):
         before = {span.start: 0}
         for period, room in zip(span, rooms, strict=True):
             before[period + 1] = before[period] + room[lane]
-        found += _lane_overloads(lane, jobs, before)
-    found.sort(reverse=True)
-    return [_cover(jobs, *overload) for overload in found[: MAX_SHARES // len(jobs)]]
+        yield from _lane_overloads(lane, jobs, before)
 
 
 def _cover(jobs: Sequence[Job], excess: int, lane: int, first: int, last: int) -> Cover:

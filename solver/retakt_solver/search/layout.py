@@ -106,7 +106,9 @@ class Layout:
         for start in starts:
             if not part.units(job, rooms[start]):
                 continue
-            shape = part.shape(job, start) or {}
+            shape = part.shape(job, start)
+            if shape is None:  # It would pass the horizon, as it would from any later start.
+                return
             most: dict[int, int] = {}
             spare, slack = job.left, -job.left
             for period, least in shape.items():

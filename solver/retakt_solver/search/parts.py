@@ -65,6 +65,11 @@ class Part:
                 self._rooms[period] = self.room(period) - units * self._product(product)[1]
         self.jobs = [self._job(order) for order in orders]
 
+    @property
+    def coupling(self) -> int:
+        """How much harder than with one stage it is to find room: a factor for work budgets."""
+        return min(7, max(1, 2 * len(self.stages) - 1)) if len(self.jobs) > 20 else 1
+
     def room(self, period: int) -> int:
         if period not in self._rooms:
             ticks = self.capacity.ticks(period)

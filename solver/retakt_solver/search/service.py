@@ -1,10 +1,11 @@
 """Objective 1 for one part: a bound and a layout, brought together in steps of growing cost."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import count
 
 from retakt_solver.deadline import Deadline
-from retakt_solver.milp.relaxation import Relaxed, Scope, relax
+from retakt_solver.milp.relaxation import Relaxed, relax
 from retakt_solver.milp.selection import lightest_late
 from retakt_solver.problem import Runs
 from retakt_solver.search.covers import Cover, disjoint_bound, greedy_late
@@ -12,7 +13,7 @@ from retakt_solver.search.crowds import Crowds
 from retakt_solver.search.effort import Effort
 from retakt_solver.search.intervals import overloads
 from retakt_solver.search.layout import Layout
-from retakt_solver.search.parts import Part
+from retakt_solver.search.parts import Job, Part
 from retakt_solver.search.standing import Standing
 
 MOST_FAILURES = 3
@@ -49,7 +50,7 @@ class Service(Standing):
             # Whole jobs in wide windows are bin packing, at which ejection beats branching.
             packing_first = any(job.whole for job in wide) and self._mostly_whole()
             if packing_first:
-                self.descend(Effort(effort.level + 1), self._deadline)
+                self.descend(Effort(effort.level + 1), True, self._deadline)
                 yield True
             crowded = self.missing() if stuck else wide
             if cuts := list(crowds.covers(crowded, effort.patterns, effort.nodes, self._deadline)):
@@ -60,12 +61,12 @@ class Service(Standing):
             relaxed = relax(self.best, scope, self._cuts, self._deadline)
             if relaxed:
                 self.add_bound(relaxed.bound)
-                self._realise(relaxed, scope, effort)
+                self._realise(relaxed, effort)
             failures += relaxed is None
             stuck = not (relaxed and relaxed.finished)
             yield True
             if not packing_first:
-                self.descend(effort, self._deadline)
+                self.descend(effort, stuck, self._deadline)
             exact = scope.whole_units and len(scope.solid) == len(self.jobs)
             if failures == MOST_FAILURES or (exact and not stuck):
                 return
@@ -86,18 +87,34 @@ class Service(Standing):
             self.add_bound(bound)
         self.pack(self.best, late, effort, self._deadline)
 
-    def _realise(self, relaxed: Relaxed | None, scope: Scope, effort: Effort) -> None:
+    def _realise(self, relaxed: Relaxed, effort: Effort) -> None:
         """Pack the rest around the solid jobs. While that fails, hold them and make more solid."""
-        while relaxed and relaxed.solved and self.weigh(relaxed.late) < self.weight:
-            start, late = Layout(self.part, relaxed.runs), set(relaxed.late)
-            for job, runs in self.best.runs.items():
-                if job not in start.runs and job not in late and start.holds(job, runs):
-                    start.place(job, runs)
-            self.pack(start, relaxed.late, effort, self._deadline)
-            if not scope.fluid or self.decided or self.weight <= self.weigh(late):
+        dives, weight = effort.dives(self.jobs, self.missing()), self.weigh(relaxed.late)
+        first = True
+        while relaxed.solved and self.weigh(relaxed.late) < self.weight:
+            start = self._around(relaxed, {})
+            if first:  # This moves the fewest jobs, if it works.
+                self.pack(start, relaxed.late, effort, self._deadline)
+            if relaxed.fluid_runs or not first:
+                self.repair(
+                    self._around(relaxed, relaxed.fluid_runs), relaxed.late, effort, self._deadline
+                )
+            first = False
+            scope = next(dives, None)
+            if scope is None or self.decided or self.weight <= self.weigh(relaxed.late):
                 return
-            scope = scope.holding(relaxed.runs)
-            relaxed = relax(start, scope, [], self._deadline)
+            scope = replace(scope, held=relaxed.runs, widen_below=weight - self.weigh([]) + 1)
+            relaxed = relax(start, scope, [], self._deadline) or Relaxed()
+
+    def _around(self, relaxed: Relaxed, wanted: Mapping[Job, Runs]) -> Layout:
+        """The solid jobs' runs, then those wanted and those of the best layout where they fit."""
+        layout, late = Layout(self.part, relaxed.runs), set(relaxed.late)
+        for job in sorted(wanted, key=lambda job: -job.size):
+            layout.offer(job, wanted[job])
+        for job, runs in self.best.runs.items():
+            if job not in layout.runs and job not in late and layout.holds(job, runs):
+                layout.place(job, runs)
+        return layout
 
 
 def step_all(searches: Sequence[Service], deadline: Deadline) -> bool:

@@ -77,9 +77,18 @@ class Standing:
                 deadline,
             )
 
-    def descend(self, effort: Effort, deadline: Deadline) -> None:
+    def repair(
+        self, start: Layout, late: Collection[Job], effort: Effort, deadline: Deadline
+    ) -> None:
+        """Try to have all but `late` on time from a layout that is close, with two fresh starts."""
+        most = max(self.weigh(late), self.aim)
+        for seed in effort.seeds[:2]:
+            if not self.decided and most < self.weight:
+                self._run(start, late, most, seed, effort.descent(len(self.jobs)), deadline)
+
+    def descend(self, effort: Effort, long: bool, deadline: Deadline) -> None:
         """Look for anything better than the best layout, with a few fresh starts."""
-        for seed in effort.seeds:
+        for seed in effort.seeds[: None if long else 2]:
             if not self.decided:
                 most = self.weight - 1 if self.goal is None else self.goal
                 self._run(

@@ -12,18 +12,20 @@ from retakt_solver.search.timing import retime
 
 def break_ties(layout: Layout, deadline: Deadline) -> Layout:
     """From on-time runs to the runs of every job. The late weight never rises."""
-    costs = Costs(layout.part.problem)
+    problem = layout.part.problem
+    costs = Costs(problem, early=problem.timing == "early")
     complete(layout)
+    if any(costs.upset(job, layout.runs[job]) for job in _unsettled(layout)):
+        # Whatever the timing, work that is made early leaves the most room for late jobs.
+        early = Costs(problem, early=True)
+        _settle(layout, early)
+        if not deadline.passed:
+            layout = Calming(Ledger(layout, early)).run(deadline)
+            _settle(layout, early)
     _settle(layout, costs)
-    if len(_unsettled(layout)) < 2 and not layout.late_weight():
-        return layout
-    ledger = Ledger(layout, costs)
-    if ledger.upset and not deadline.passed:
-        layout = Calming(ledger).run(deadline)
+    if len(_unsettled(layout)) > 1 and not deadline.passed:
+        retime(Ledger(layout, costs), deadline)
         _settle(layout, costs)
-        ledger = Ledger(layout, costs)
-    retime(ledger, deadline)
-    _settle(layout, costs)
     return layout
 
 

@@ -16,7 +16,8 @@ SMALL_BOOK = 3_000
 def retime(ledger: Ledger, deadline: Deadline) -> None:
     layout, draw = ledger.layout, random.Random(0)
     movable = [job for job, runs in layout.runs.items() if runs != job.home]
-    for _ in range(min(len(movable) + SMALL_BOOK // (len(layout.runs) + 10), MOST_ROUNDS)):
+    rounds = 2 * layout.part.coupling * len(movable) + SMALL_BOOK // (len(layout.runs) + 10)
+    for _ in range(min(rounds, MOST_ROUNDS)):
         if not movable or deadline.passed:
             break
         job = draw.choice(movable)
