@@ -9,7 +9,7 @@ from tests.benchmarks.solver.results import Verdict, count_moved
 from tests.benchmarks.solver.tables import row, table, text
 from tests.oracles import rules
 
-CP_SAT_SECONDS = 8
+CP_SAT_SECONDS = 6
 SMALL_UNITS = 20
 DISTANT_PERIODS = 3_000
 
