@@ -70,9 +70,13 @@ class _Resolve:
 
     def serve(self, deadline: Deadline) -> None:
         """Objective 1: Sawik's MaxSL (20, 21)."""
-        while step_all(self._searches, deadline):
-            if not all(search.decided for search in self._searches):
-                self._tell(*(n for s in self._searches for n in (s.weight, s.bound)))
+        step_all(self._searches, deadline)
+        for search in self._searches:
+            search.fall_back()
+        while not deadline.passed and not all(search.decided for search in self._searches):
+            self._tell(*(n for s in self._searches for n in (s.weight, s.bound)))
+            if not step_all(self._searches, deadline):
+                break
 
     def limit_earliness(self, deadline: Deadline) -> None:
         """Objective 2: Sawik's MinME (22)."""

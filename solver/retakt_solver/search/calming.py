@@ -11,8 +11,8 @@ from retakt_solver.search.ledger import Ledger
 from retakt_solver.search.parts import Job
 
 MOST_WORK = 4_000_000
-TEMPERATURE = 0.2
-"""In moves. A chain that adds one stands about once in 150 tries."""
+TEMPERATURE = 0.5
+"""Of the annealing, in moves, just after a new best. It falls to 0 as patience runs out."""
 AT_LATE, AT_NEW, ASIDE, ALSO = 0.25, 0.1, 0.1, 0.3
 """The chances of aiming at a late job, at a new one, at any start, and of lifting one more job."""
 
@@ -31,12 +31,14 @@ class Calming:
         """The best layout, once the work since it was found is more than it is worth."""
         ledger, evictor = self._ledger, self._evictor
         best, runs = (ledger.late_weight, ledger.upset), dict(self._layout.runs)
-        end = self._patience()
+        end = patience = self._patience()
         while ledger.upsets and evictor.work < min(end, MOST_WORK) and not deadline.passed:
-            if self._attempt() and (ledger.late_weight, ledger.upset) < best:
+            heat = TEMPERATURE * ((end - evictor.work) / patience) ** 2
+            if self._attempt(heat) and (ledger.late_weight, ledger.upset) < best:
                 best, runs = (ledger.late_weight, ledger.upset), dict(self._layout.runs)
                 evictor.work += len(runs) // 50 + len(ledger.late)
-                end = evictor.work + self._patience()
+                patience = self._patience()
+                end = evictor.work + patience
         return Layout(self._layout.part, runs)
 
     def _patience(self) -> float:
@@ -54,11 +56,11 @@ class Calming:
             self._soonest[job] = max(self._empty.earliest(job, self._empty.part.last) or [0])
         return self._soonest[job]
 
-    def _attempt(self) -> bool:
+    def _attempt(self, heat: float) -> bool:
         ledger, draw = self._ledger, self._draw
         upset = list(ledger.upsets)
         self._evictor.work += 20 + len(upset) // 50
-        limit = ledger.upset - TEMPERATURE * self._chains.move * math.log(1 - draw.random())
+        limit = ledger.upset - heat * self._chains.move * math.log(1 - draw.random())
         luck = draw.random()
         sooner = bool(ledger.late) and luck < AT_LATE
         aims = list(ledger.late) if sooner else self._new if luck > 1 - AT_NEW else upset

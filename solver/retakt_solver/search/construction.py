@@ -23,6 +23,17 @@ def construct(part: Part, hint: Mapping[str, Runs] | None = None) -> Layout:
     return layout
 
 
+def triage(part: Part) -> Layout:
+    """On-time runs for an overloaded part: first the jobs that take least for their weight."""
+    layout = Layout(part)
+    for job in sorted(part.jobs, key=lambda job: job.size / job.weight):
+        if job.home and max(job.home) <= job.due and layout.holds(job, job.home):
+            layout.place(job, job.home)
+        elif runs := layout.latest(job):  # This leaves early room to the jobs that need it.
+            layout.place(job, runs)
+    return layout
+
+
 def complete(layout: Layout) -> None:
     """Place the late jobs, in Smith's order. One that the horizon cannot hold stays out."""
     for job in layout.missing():

@@ -4,7 +4,6 @@ import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from retakt_solver.search.parts import Job
 
@@ -19,11 +18,12 @@ class Cover:
     def least_weight(self) -> int:
         """The late weight that it takes even if a part of a job could be late."""
         shares, short, weight = self.shares, self.excess, 0
-        same = len({job.weight for job in shares}) == 1
-        rate = shares.__getitem__ if same else lambda job: Fraction(shares[job], job.weight)
-        for job in sorted(shares, key=rate, reverse=True):
+        weights = {job.weight for job in shares}
+        scale = max(weights, default=1) ** 2  # Enough to keep unequal ratios apart in integers.
+        for job in sorted(shares, key=lambda job: shares[job] * scale // job.weight, reverse=True):
             if shares[job] >= short:
-                return weight + (job.weight if same else -(-job.weight * short // shares[job]))
+                part = -(-job.weight * short // shares[job])
+                return weight + (job.weight if len(weights) == 1 else part)
             short -= shares[job]
             weight += job.weight
         return weight

@@ -37,6 +37,10 @@ class Effort:
     def packing(self, jobs: int) -> int:
         return 400 * jobs << self.level
 
+    def retry(self, jobs: int, coupling: int) -> int:
+        """Packing work between two MILPs, which are quick where few stages bind."""
+        return 130 * jobs * coupling << self.level
+
     def descent(self, jobs: int) -> int:
         return max(60 * min(jobs, 50) ** 2, 200 * jobs) << self.level
 

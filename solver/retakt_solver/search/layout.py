@@ -101,10 +101,10 @@ class Layout:
         return None
 
     def spans(self, job: Job, starts: Iterable[int], end: int) -> Iterator[Span]:
-        """Every span with room for the job: by start, and the shortest first."""
-        part, rooms = self.part, self.rooms
+        """Every span with room for the job, from ascending `starts` and the shortest first."""
+        part, rooms, blocked = self.part, self.rooms, 0
         for start in starts:
-            if not part.units(job, rooms[start]):
+            if start <= blocked or not part.units(job, rooms[start]):
                 continue
             shape = part.shape(job, start)
             if shape is None:  # It would pass the horizon, as it would from any later start.
@@ -112,10 +112,16 @@ class Layout:
             most: dict[int, int] = {}
             spare, slack = job.left, -job.left
             for period, least in shape.items():
+                if period > end:
+                    if slack < 0:  # A later start has still less room by `end`.
+                        return
+                    break
                 units = most[period] = part.units(job, rooms[period])
+                if not units and slack < 0:  # A later start must pass this full period too.
+                    blocked = period
                 spare -= least
                 slack += units
-                if period > end or units < least or spare < 0:
+                if units < least or spare < 0:
                     break
                 if slack >= 0:
                     yield Span({t: max(shape[t], n - slack) for t, n in most.items()}, {**most})

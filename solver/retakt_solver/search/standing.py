@@ -4,12 +4,14 @@ from collections.abc import Collection, Mapping
 
 from retakt_solver.deadline import Deadline
 from retakt_solver.problem import Runs
-from retakt_solver.search.construction import construct
+from retakt_solver.search.construction import construct, triage
 from retakt_solver.search.effort import Effort
 from retakt_solver.search.layout import Layout
 from retakt_solver.search.levelling import level
 from retakt_solver.search.packing import Packer
 from retakt_solver.search.parts import Job, Part
+
+_MANY_MISSING = 30
 
 
 class Standing:
@@ -59,6 +61,13 @@ class Standing:
     def missing(self) -> list[Job]:
         return [job for job in self.jobs if job not in self.best.runs]
 
+    def fall_back(self) -> None:
+        """Where the best layout is still far from the bound, triage may be much better."""
+        if len(self.missing()) > _MANY_MISSING and not self.decided:
+            layout = triage(self.part)
+            if (weight := layout.late_weight()) < self.weight:
+                self.best, self.weight = layout, weight
+
     def pack(
         self, start: Layout, late: Collection[Job], effort: Effort, deadline: Deadline
     ) -> None:
@@ -82,18 +91,19 @@ class Standing:
     ) -> None:
         """Try to have all but `late` on time from a layout that is close, with two fresh starts."""
         most = max(self.weigh(late), self.aim)
+        work = effort.retry(len(self.jobs), self.part.coupling)
         for seed in effort.seeds[:2]:
             if not self.decided and most < self.weight:
-                self._run(start, late, most, seed, effort.descent(len(self.jobs)), deadline)
+                self._run(start, late, most, seed, work, deadline)
 
     def descend(self, effort: Effort, long: bool, deadline: Deadline) -> None:
         """Look for anything better than the best layout, with a few fresh starts."""
-        for seed in effort.seeds[: None if long else 2]:
-            if not self.decided:
+        jobs = len(self.jobs)
+        work = effort.descent(jobs) if long else effort.retry(jobs, self.part.coupling)
+        for seed in effort.seeds if long else effort.seeds[:2]:
+            if not self.decided and not deadline.passed:
                 most = self.weight - 1 if self.goal is None else self.goal
-                self._run(
-                    self.best, self.missing(), most, seed, effort.descent(len(self.jobs)), deadline
-                )
+                self._run(self.best, self.missing(), most, seed, work, deadline)
 
     def _run(
         self,

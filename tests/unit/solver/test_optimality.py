@@ -94,3 +94,13 @@ def test_one_more_day_of_work_on_a_full_line_makes_only_that_order_late():
 def test_orders_that_fill_eight_periods_of_three_stages_start_seven_periods_early(seed):
     schedule = solve(full_bins(seed, periods=8, per_period=3, stages=3), AMPLE)
     assert (schedule.objective, schedule.max_earliness, schedule.status) == (0, 7, "optimal")
+
+
+def test_even_with_no_time_an_overloaded_line_gives_up_its_large_orders():
+    # Each period can make one order of a day's work or ten of a tenth of it.
+    orders = [
+        Order(f"O{due}-{number}", "board", DAY // 10 if number else DAY, due, available=due)
+        for due in range(1, 11)
+        for number in range(11)
+    ]
+    assert solve(replace(full_line(0, 1, 2), orders=orders), 0).objective == 10
