@@ -8,7 +8,7 @@ from retakt_solver.search.ledger import Ledger
 from retakt_solver.search.parts import Job
 
 MOST_LIFTED = 7
-MOST_ROUNDS = 20_000
+MOST_ROUNDS = 3_000
 SMALL_BOOK = 3_000
 """A part gets this many more rounds, divided by its jobs: few are cheap to search through."""
 
