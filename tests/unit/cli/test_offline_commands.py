@@ -91,7 +91,7 @@ def test_explain_refuses_an_order_that_it_does_not_know():
 
 def test_the_manual_shows_what_the_commands_print(monkeypatch):
     monkeypatch.chdir(TINY.parents[2])
-    session = Path("docs/commands.md").read_text().split("```console\n")[1].split("```")[0]
-    examples = [example.split("\n", 1) for example in session.split("$ retakt ")[1:]]
+    text = Path("docs/commands.md").read_text().split("```console\n")[1].split("```")[0]
+    examples = [example.split("\n", 1) for example in text.split("$ retakt ")[1:]]
     assert [retakt(*line.split()).stdout for line, _ in examples] == [out for _, out in examples]
     assert len(examples) == 2
