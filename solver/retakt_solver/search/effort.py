@@ -1,7 +1,7 @@
 """How much each round of the search for objective 1 may do. No budget is in seconds."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from retakt_solver.milp.relaxation import QUICK, Scope
 from retakt_solver.search.parts import Job
@@ -11,6 +11,10 @@ _FEW_JOBS = 25
 
 _LAST_LEVEL = 10
 _MOST_DIVES = 4
+_LAST_FLUID = 5
+"""Fewer are not left fluid: in a full plant, even a tiny job may fit no single period."""
+
+_HELD_SIZES = 0.05, 0.1, 0.2
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,8 +70,18 @@ class Effort:
         for _ in range(_MOST_DIVES):
             if fluid:
                 size = max(job.size for job in fluid) / 3
+                if sum(job.size < size for job in fluid) < _LAST_FLUID:
+                    size = 0
                 fluid = [job for job in fluid if job.size < size]
                 yield Scope([job for job in near if job.size >= size], fluid, QUICK)
+
+    def loosenings(self, scope: Scope) -> Iterator[Scope]:
+        """A last dive again, with ever fewer jobs held."""
+        for size in () if scope.fluid else _HELD_SIZES:
+            held = {job: runs for job, runs in scope.held.items() if job.size >= size}
+            if len(held) < len(scope.held):
+                scope = replace(scope, held=held, nodes=5 * QUICK)
+                yield scope
 
 
 def _near(jobs: Sequence[Job], missing: Sequence[Job], level: int) -> list[Job]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import count
 
 from retakt_solver.deadline import Deadline
-from retakt_solver.milp.relaxation import Relaxed, relax
+from retakt_solver.milp.relaxation import Relaxed, Scope, relax
 from retakt_solver.milp.selection import lightest_late
 from retakt_solver.problem import Runs
 from retakt_solver.search.covers import Cover, disjoint_bound, greedy_late
@@ -104,7 +104,19 @@ class Service(Standing):
             if scope is None or self.decided or self.weight <= self.weigh(relaxed.late):
                 return
             scope = replace(scope, held=relaxed.runs, widen_below=weight - self.weigh([]) + 1)
-            relaxed = relax(start, scope, [], self._deadline) or Relaxed()
+            relaxed = self._dive(start, scope, weight, effort)
+
+    def _dive(self, start: Layout, scope: Scope, weight: int, effort: Effort) -> Relaxed:
+        """If the held starts cost more than `weight`, let go of those of the smaller jobs."""
+        relaxed = relax(start, scope, [], self._deadline) or Relaxed()
+        for looser in effort.loosenings(scope):
+            if not relaxed.finished or self.weigh(relaxed.late) <= weight:
+                break
+            again = relax(start, looser, [], self._deadline)
+            if not again or not again.solved or self.weigh(again.late) > self.weigh(relaxed.late):
+                break
+            relaxed = again
+        return relaxed
 
     def _around(self, relaxed: Relaxed, wanted: Mapping[Job, Runs]) -> Layout:
         """The solid jobs' runs, then those wanted and those of the best layout where they fit."""
