@@ -3,7 +3,6 @@
 import asyncio
 import logging
 import time
-from collections.abc import Mapping
 from datetime import datetime
 
 from retakt_schemas import Plant
@@ -33,24 +32,6 @@ def move_clock(redis: RedisSettings, plant: Plant, target: datetime) -> Status:
             return await _move(store, held, Calendar(held).instant(target))
 
     return asyncio.run(move())
-
-
-def wait_until_stored(
-    redis: RedisSettings, plant: Plant, offsets: Mapping[str, int], timeout: float = 60
-) -> Status:
-    """`offsets` are what `send_messages` returned. Events belong to the period that stores them."""
-
-    async def wait() -> Status:
-        deadline = time.monotonic() + timeout
-        async with open_store(redis, plant.id) as store:
-            while time.monotonic() < deadline:
-                status = await store.status()
-                if all(status.offsets.get(name, 0) >= at for name, at in offsets.items()):
-                    return status
-                await asyncio.sleep(_POLL_SECONDS)
-        raise UserError(f"no worker stored the events of {plant.id!r} within {timeout:g} s")
-
-    return asyncio.run(wait())
 
 
 def _worth_waiting(status: Status) -> bool:
