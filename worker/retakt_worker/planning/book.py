@@ -62,6 +62,17 @@ class Book:
         state.baseline = state.latest.model_copy(update={"lines": dict(state.latest.lines)})
         state.capacity = {k: edits for k, edits in state.capacity.items() if not is_spent(k, day)}
 
+    def close_cancelled(self) -> None:
+        """An order that no plan has and nothing was made of need not wait for its period to end.
+
+        Otherwise a day of many short-lived orders would grow the state that each re-solve reads.
+        """
+        state = self.state
+        for name in state.orders.keys() - state.latest.lines.keys() - state.baseline.lines.keys():
+            record = state.orders[name]
+            if not (record.planned or record.reports) and record.history.fields() is None:
+                self.closed[name] = state.orders.pop(name)
+
     def record(self, order_id: str) -> OrderRecord:
         """An order's record, brought back into the book if it was closed."""
         state = self.state

@@ -121,7 +121,7 @@ class StoredBook:
     def serialised(self) -> tuple[list[str], dict[str, object]]:
         """What `save_book` in lua/prelude.lua takes. An empty record deletes a reopened order."""
         book = self.book
-        _close_cancelled(book)
+        book.close_cancelled()
         closed = dict.fromkeys(self._fetched, "") | {
             name: record.model_dump_json(exclude_defaults=True)
             for name, record in book.closed.items()
@@ -134,15 +134,3 @@ class StoredBook:
             "revision": book.state.revision,
             "closed": len(closed),
         }
-
-
-def _close_cancelled(book: Book) -> None:
-    """An order that no plan has and nothing was made of need not wait for its period to end.
-
-    Otherwise a day of many short-lived orders would grow the state that each re-solve reads.
-    """
-    state = book.state
-    for name in state.orders.keys() - state.latest.lines.keys() - state.baseline.lines.keys():
-        record = state.orders[name]
-        if not (record.planned or record.reports) and record.history.fields() is None:
-            book.closed[name] = state.orders.pop(name)
