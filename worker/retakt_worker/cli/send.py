@@ -8,7 +8,6 @@ from pathlib import Path
 import click
 
 from retakt_schemas import Plant
-from retakt_schemas.envelope import CONTENT_TYPE
 from retakt_schemas.fields import shown
 from retakt_worker.cli import options
 from retakt_worker.cli.connections import kafka_options, redis_options
@@ -26,7 +25,7 @@ from retakt_worker.service.live import read_live_book
 from retakt_worker.store.connection import RedisSettings
 from retakt_worker.stream import lookback
 from retakt_worker.stream.connection import KafkaSettings
-from retakt_worker.stream.producer import Message, send_messages
+from retakt_worker.stream.producer import CLOUDEVENT_HEADERS, Message, send_messages
 
 
 @click.command("send")
@@ -128,6 +127,7 @@ def _known_orders(plant: Plant, kafka: KafkaSettings, redis: RedisSettings | Non
 
 
 def _publish(kafka: KafkaSettings, messages: Sequence[Outgoing]) -> None:
-    headers = [("content-type", CONTENT_TYPE.encode())]
     topic = kafka.topics.for_type
-    send_messages(kafka, (Message(topic(m.event_type), m.value, m.key, headers) for m in messages))
+    send_messages(
+        kafka, (Message(topic(m.event_type), m.value, m.key, CLOUDEVENT_HEADERS) for m in messages)
+    )

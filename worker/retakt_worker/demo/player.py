@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from retakt_schemas import Plant
-from retakt_schemas.envelope import CONTENT_TYPE
 from retakt_worker.demo.case import Record
 from retakt_worker.demo.subscriber import Subscriber
 from retakt_worker.demo.worker import Worker
@@ -13,11 +12,10 @@ from retakt_worker.planning.calendar import Calendar
 from retakt_worker.store.plant_store import PlantStore
 from retakt_worker.store.status import Status
 from retakt_worker.stream.connection import Topics
-from retakt_worker.stream.producer import Message, Producer
+from retakt_worker.stream.producer import CLOUDEVENT_HEADERS, Message, Producer
 
 _PATIENCE_SECONDS = 120.0
 _AT_ONCE = 2000
-_HEADERS = [("content-type", CONTENT_TYPE.encode())]
 
 
 @dataclass
@@ -55,7 +53,9 @@ class Player:
 
     async def _send(self, records: Sequence[Record]) -> dict[str, int]:
         messages = (
-            Message(self.topics.for_type(record.event_type), record.value, headers=_HEADERS)
+            Message(
+                self.topics.for_type(record.event_type), record.value, headers=CLOUDEVENT_HEADERS
+            )
             for record in records
         )
         ends: dict[str, int] = {}

@@ -4,13 +4,12 @@ import asyncio
 from collections.abc import AsyncIterator
 from typing import Any
 
-from retakt_schemas import ScheduleUpdated, decode_output, join_parts
 from retakt_worker.planning.book import Book
 from retakt_worker.planning.recovery import RECOVERED, adopt
 from retakt_worker.service.member import Member
 from retakt_worker.store.status import Status, to_ms
 from retakt_worker.store.stored_book import StoredBook
-from retakt_worker.stream.revisions import Part
+from retakt_worker.stream.revisions import Part, joined
 
 WAY_OUT = "Load a backup with `retakt restore`, or see its --accept-loss"
 
@@ -30,7 +29,7 @@ async def recover(
     book, state, strict = stored.book, stored.book.state, "accept_loss" not in status.meta
     known = (state.published.epoch if state.published else 0), state.revision
     async for revision in _last_of_each_period(parts, member.id, known, strict):
-        schedule = await asyncio.to_thread(_joined, revision)
+        schedule = await asyncio.to_thread(joined, revision)
         await stored.fetch_closed(order.order_id for order in schedule.orders)
         await stored.fetch_closed(order.order_id for order in schedule.unplanned)
         await asyncio.to_thread(adopt, book, schedule)
@@ -73,9 +72,3 @@ async def _last_of_each_period(
             held, known = list(gathering.pop(number).values()), number
     if held:
         yield held
-
-
-def _joined(parts: list[Part]) -> ScheduleUpdated:
-    schedule = join_parts(decode_output(part.value) for part in parts)
-    assert isinstance(schedule, ScheduleUpdated)
-    return schedule

@@ -3,7 +3,7 @@
 import logging
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from retakt_schemas import InvalidEventError, ProductionReported
@@ -14,12 +14,10 @@ from retakt_worker.planning.changes import Change, Gate
 from retakt_worker.service.health import OUTAGES
 from retakt_worker.service.member import Member
 from retakt_worker.store.status import Offsets, Status
-from retakt_worker.stream.clients import name_of
+from retakt_worker.stream.clients import name_of, timestamp_of
 from retakt_worker.stream.connection import Topics
 
 log = logging.getLogger(__name__)
-
-_LAST_TIMESTAMP_MS = 32_503_680_000_000  # the year 3000
 
 
 class Refusal(NamedTuple):
@@ -59,7 +57,7 @@ class Sorter:
                 lane = self._lane(event)
                 if lane.basis.halted or record.offset < lane.starts[partition]:
                     continue
-                time, clock = _timestamp(record), None
+                time, clock = timestamp_of(record), None
                 if isinstance(event.data, ProductionReported):
                     if lane not in clocks:
                         clocks[lane] = (await lane.member.store.status()).clock
@@ -88,10 +86,3 @@ class Sorter:
             raise InvalidEventError("plant is missing, and the worker serves more than one")
         hint = nearest(plant_id, [lane.member.id for lane in self.lanes])
         raise InvalidEventError(f"unknown plant {shown(plant_id)}{hint}")
-
-
-def _timestamp(record: Any) -> datetime:
-    """Some producers send none, or nanoseconds. Whatever stands in must not vary on redelivery."""
-    return datetime.fromtimestamp(
-        min(max(record.timestamp or 0, 0), _LAST_TIMESTAMP_MS) / 1000, UTC
-    )

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 from collections.abc import AsyncIterator, Awaitable, Iterator
+from datetime import UTC, datetime
 from typing import Any
 
 from aiokafka import AIOKafkaConsumer, TopicPartition
@@ -14,6 +15,7 @@ from retakt_worker.stream.connection import KafkaSettings
 
 KAFKA_ERRORS: tuple[type[Exception], ...] = (KafkaError, TimeoutError, ConnectionError)
 REQUEST_SECONDS = 15
+_LAST_TIMESTAMP_MS = 32_503_680_000_000  # the year 3000
 
 
 def name_of(partition: Any) -> str:
@@ -24,6 +26,13 @@ def name_of(partition: Any) -> str:
 def partition_of(name: str) -> Any:
     topic, _, number = name.rpartition("/")
     return TopicPartition(topic, int(number))
+
+
+def timestamp_of(record: Any) -> datetime:
+    """Some producers send none, or nanoseconds. Whatever stands in must not vary on redelivery."""
+    return datetime.fromtimestamp(
+        min(max(record.timestamp or 0, 0), _LAST_TIMESTAMP_MS) / 1000, UTC
+    )
 
 
 def explain(kafka: KafkaSettings, error: BaseException) -> str:

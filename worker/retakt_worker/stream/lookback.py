@@ -3,18 +3,18 @@
 import contextlib
 from collections import defaultdict
 from collections.abc import AsyncIterator, Callable, Iterable
-from datetime import UTC, datetime
+from datetime import datetime
 
 from aiokafka.errors import TopicAuthorizationFailedError, UnknownTopicOrPartitionError
 from pydantic_core import from_json
 
-from retakt_schemas import InvalidEventError, ScheduleUpdated, decode_output, join_parts
+from retakt_schemas import InvalidEventError, ScheduleUpdated
 from retakt_schemas.decoding import InputEvent, decode_event
 from retakt_worker.errors import UserError
-from retakt_worker.stream.clients import as_user_error
+from retakt_worker.stream.clients import as_user_error, timestamp_of
 from retakt_worker.stream.connection import KafkaSettings
 from retakt_worker.stream.logs import Logs, open_logs
-from retakt_worker.stream.revisions import Part, schedule_part
+from retakt_worker.stream.revisions import Part, joined, schedule_part
 
 _FIRST_WINDOW = 4
 
@@ -30,7 +30,7 @@ async def read_inputs(kafka: KafkaSettings, take: Callable[[InputEvent, datetime
         async for record in logs.read({}, ends):
             with contextlib.suppress(InvalidEventError):
                 event = decode_event(record.value, record.headers, implied[record.topic])
-                take(event, datetime.fromtimestamp(max(record.timestamp or 0, 0) / 1000, UTC))
+                take(event, timestamp_of(record))
 
 
 async def latest_schedule(
@@ -47,21 +47,20 @@ async def latest_schedule(
                     revisions[part.epoch, part.revision][part.part] = part
             for _, parts in sorted(revisions.items(), reverse=True):
                 if 1 in parts and len(parts) == parts[1].parts:
-                    return _joined([part.value for part in parts.values()])
+                    return _with_time(list(parts.values()))
             ends, window = starts, window * 2
     return None
 
 
-def _joined(values: list[bytes]) -> tuple[ScheduleUpdated, datetime]:
+def _with_time(parts: list[Part]) -> tuple[ScheduleUpdated, datetime]:
     try:
-        schedule = join_parts(map(decode_output, values))
+        schedule = joined(parts)
     except InvalidEventError as error:
         raise UserError(
             f"the last schedule on Kafka cannot be read ({error}); give --redis"
         ) from None
-    assert isinstance(schedule, ScheduleUpdated)
     # The event's own time, since a message can wait in the outbox.
-    return schedule, datetime.fromisoformat(from_json(values[0])["time"])
+    return schedule, datetime.fromisoformat(from_json(parts[0].value)["time"])
 
 
 @contextlib.asynccontextmanager

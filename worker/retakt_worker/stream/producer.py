@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 
 from aiokafka import AIOKafkaProducer
 
+from retakt_schemas.envelope import CONTENT_TYPE
 from retakt_worker.stream.clients import REQUEST_SECONDS, as_user_error, close, name_of
 from retakt_worker.stream.connection import KafkaSettings
 from retakt_worker.stream.topics import ensure_topics
 
+CLOUDEVENT_HEADERS = (("content-type", CONTENT_TYPE.encode()),)
 MAX_BYTES = 1_000_000
 """Of one message. A broker takes a little more by default."""
 _AT_ONCE = 2000

@@ -6,12 +6,10 @@ from typing import Any
 
 from pydantic_core import from_json
 
-from retakt_schemas import ScheduleUpdated
-from retakt_schemas.envelope import CONTENT_TYPE
+from retakt_schemas import ScheduleUpdated, decode_output, join_parts
 from retakt_worker.stream.connection import Topics
-from retakt_worker.stream.producer import Message, Producer
+from retakt_worker.stream.producer import CLOUDEVENT_HEADERS, Message, Producer
 
-_HEADERS = (("content-type", CONTENT_TYPE.encode()),)
 _HEAD_BYTES = 16 * 1024  # The fields that name a part come before its lists.
 
 
@@ -43,6 +41,13 @@ def schedule_part(value: bytes | None) -> Part | None:
     return Part(plant, epoch, revision, part, parts, first_day, value or b"")
 
 
+def joined(parts: Sequence[Part]) -> ScheduleUpdated:
+    """All the parts of one schedule, decoded."""
+    schedule = join_parts(decode_output(part.value) for part in parts)
+    assert isinstance(schedule, ScheduleUpdated)
+    return schedule
+
+
 async def publish(
     producer: Producer, topics: Topics, plant_id: str, messages: Sequence[bytes]
 ) -> tuple[str, int]:
@@ -51,7 +56,7 @@ async def publish(
     for value in messages:
         is_schedule = schedule_part(value) is not None
         topic = topics.schedule if is_schedule else topics.inventory
-        ends = await producer.send([Message(topic, value, plant_id.encode(), _HEADERS)])
+        ends = await producer.send([Message(topic, value, plant_id.encode(), CLOUDEVENT_HEADERS)])
         if is_schedule:
             [end] = ends.items()
     return end
