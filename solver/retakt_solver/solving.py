@@ -4,10 +4,11 @@ import time
 from collections.abc import Callable, Sequence
 
 from retakt_solver.admission import admit
+from retakt_solver.annealing.loading import load_walk
 from retakt_solver.capacity import Capacity
 from retakt_solver.deadline import Deadline
 from retakt_solver.fixing import fix
-from retakt_solver.milp.model import warm_up
+from retakt_solver.milp.model import load_highs
 from retakt_solver.problem import Problem
 from retakt_solver.reasons import late_reasons
 from retakt_solver.schedule import Schedule
@@ -25,6 +26,8 @@ __all__ = ["solve", "warm_up"]
 _FIXING_SHARE = 0.25
 _PROOF_SHARE = 0.9
 """Of the time left, what objectives 1 and 2 may take. The rest is for the tie-breaks."""
+_WARM_UP_SECONDS = 40
+"""A machine that needs longer to compile goes on with it in the background."""
 
 
 def solve(
@@ -47,6 +50,12 @@ def solve(
     else:
         resolve.serve(proofs)
     return resolve.schedule(deadline)
+
+
+def warm_up() -> None:
+    """Load HiGHS and the compiled search now, so that no re-solve pays for it."""
+    load_highs()
+    load_walk(Deadline(_WARM_UP_SECONDS))
 
 
 class _Resolve:

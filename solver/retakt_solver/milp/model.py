@@ -21,7 +21,12 @@ _OPTIONS = {
     "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_pscost_minreliable": 0,
+    # The warm start is nearly always best, so the time goes into the bound.
     "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_cut_separation_at_nodes": False,
 }
 
 
@@ -120,8 +125,8 @@ def _run_highs(model: Any, options: dict[str, Any], deadline: Deadline) -> Outco
     return Outcome(solved, -math.inf if bound is None else bound, status == "optimal")
 
 
-def warm_up() -> None:
-    """Load Pyomo and HiGHS now, so that no re-solve pays for it."""
+def load_highs() -> None:
+    """Pyomo imports much of itself only in its first solve."""
     model = Model()
     choice = model.binary(start=True)
     model.at_least([(1, choice)], 1)

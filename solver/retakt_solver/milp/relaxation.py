@@ -24,9 +24,7 @@ _SECONDS_A_VARIABLE = 1e-4
 _COARSE_UNIT = 0.01
 """Portions are whole in the model where a unit takes this share of a period; else rounded."""
 
-_MARGIN_GAP = 0.015
-
-QUICK = 20
+_QUICK = 20
 """Nodes for a model that is solved only for its runs."""
 
 
@@ -38,10 +36,6 @@ class Scope:
     fluid: Sequence[Job]
     nodes: int
     whole_units: bool = False
-    widen_below: int = 0
-    """A solution with less late weight is changed to leave the fluid jobs the most room."""
-    held: Mapping[Job, Runs] = field(default_factory=dict)
-    """Jobs that must start as these runs do. With any, the model gives no valid bound."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,10 +66,6 @@ def relax(
         outcome = model.solve(deadline, WHOLE_GAP, scope.nodes)
     if not outcome.solved:
         return None
-    weight = sum(job.weight for job in windows.late())
-    if scope.fluid and weight < scope.widen_below:
-        windows.widen(weight)
-        model.solve(deadline, _MARGIN_GAP, QUICK)
     runs = _whole_runs(windows, deadline)
     return Relaxed(
         True, outcome.finished, outcome.whole_bound, runs, windows.late(), windows.fluid_runs()
@@ -90,8 +80,7 @@ def _build(start: Layout, scope: Scope, deadline: Deadline) -> WindowModel | Non
     size = len(scope.fluid) + sum(len(periods) for _, periods in groups)
     options = {}
     for job in scope.solid:
-        starts = [min(scope.held[job])] if job in scope.held else range(job.release, job.due + 1)
-        options[job] = list(empty.spans(job, starts, job.due))
+        options[job] = list(empty.spans(job, range(job.release, job.due + 1), job.due))
         size += sum(len(span.least) for span in options[job])
         if size > MAX_VARIABLES:
             break
@@ -128,7 +117,7 @@ def _in_spans(start: Layout, spans: Mapping[Job, Span], deadline: Deadline) -> L
         windows.add(job, [span], start.runs.get(job), whole_units=True)
     windows.stage_capacity()
     windows.model.minimise((job.weight, variable) for job, variable in windows.out.items())
-    if windows.model.solve(deadline, WHOLE_GAP, QUICK).solved:
+    if windows.model.solve(deadline, WHOLE_GAP, _QUICK).solved:
         for job, runs in windows.runs().items():
             layout.offer(job, runs)
     return layout

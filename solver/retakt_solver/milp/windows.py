@@ -9,7 +9,6 @@ from retakt_solver.search.layout import Layout, Span
 from retakt_solver.search.parts import Job
 
 _ROW_SCALE = 100
-_MOST_MARGIN = 0.1
 
 
 class WindowModel:
@@ -21,8 +20,6 @@ class WindowModel:
         self.choices: dict[Job, list[tuple[Span, Variable]]] = {}
         self.out: dict[Job, Variable] = {}
         """The binary for having no runs."""
-        self.margin = self.model.amount(0, 0)
-        """The share by which the fluid jobs could grow. It is held at 0 until `widen`."""
         self.extras: dict[Job, dict[int, Variable]] = {}
         self._units: defaultdict[int, list[tuple[Job, int, Variable]]] = defaultdict(list)
         self._flows: list[tuple[Sequence[Job], dict[int, Variable]]] = []
@@ -51,14 +48,14 @@ class WindowModel:
         terms = []
         for period in periods:
             made = sum(start[job].get(period, 0) for job in jobs if job in start)
-            share = shares[period] = self.model.amount(made / units, 1 + _MOST_MARGIN)
+            share = shares[period] = self.model.amount(made / units, 1)
             self._units[period].append((jobs[0], units, share))
             self._most[period][jobs[0]] = units
             terms.append((1.0, share))
         for job in jobs:
             out = self.out[job] = self.model.binary(job not in start)
             terms.append((job.left / units, out))
-        self.model.at_least([*terms, (-1, self.margin)], 1)
+        self.model.at_least(terms, 1)
 
     def stage_capacity(self) -> None:
         """Sawik's equation 13, for the stages and periods that the jobs could overload."""
@@ -72,12 +69,6 @@ class WindowModel:
                         if job.ticks[lane]
                     )
                     self.model.at_most(terms, _ROW_SCALE)
-
-    def widen(self, late_weight: int) -> None:
-        """Keep the late weight, and seek instead the most room to spare around the fluid jobs."""
-        self.model.at_most(((job.weight, out) for job, out in self.out.items()), late_weight)
-        self.margin.setub(_MOST_MARGIN)
-        self.model.minimise([(-1, self.margin)])
 
     def forbid_overloads(self) -> bool:
         """Cut off a solution that only HiGHS's tolerances let pass. Returns whether it was one."""

@@ -1,92 +1,78 @@
-"""Objective 3: chain after chain, each aimed at one late or moved job."""
+"""Objectives 3 and 4 by annealing, with work in proportion to what there is to gain."""
 
-import math
-import random
+from collections.abc import Iterable
 
+from retakt_solver.annealing.annealer import Annealer, Mood
 from retakt_solver.deadline import Deadline
-from retakt_solver.search.chains import Chains
-from retakt_solver.search.eviction import Eviction
 from retakt_solver.search.layout import Layout
-from retakt_solver.search.ledger import Ledger
-from retakt_solver.search.parts import Job
 
-MOST_WORK = 4_000_000
-TEMPERATURE = 0.5
-"""Of the annealing, in moves, just after a new best. It falls to 0 as patience runs out."""
-AT_LATE, AT_NEW, ASIDE, ALSO = 0.25, 0.1, 0.1, 0.3
-"""The chances of aiming at a late job, at a new one, at any start, and of lifting one more job."""
+_ROAMING = (
+    Mood(price=0.3, heat=(0.4, 0.15), rise=0.05, toll=0.4, hold=300),
+    Mood(price=0.1, heat=(0.25, 0.15), rise=0.07, toll=0.6, hold=200),
+)
+_SWAPPING = Mood(price=3, heat=(8, 0.3), rise=0.07, toll=0.4, hold=1_000)
+"""Hot enough to change who is late, which at first adds periods of delay."""
+_POLISHING = Mood(price=1, heat=(0.25, 0.15), rise=0.05, toll=0.4, hold=300)
+_TIMING = Mood(price=2, heat=(0.3, 0), rise=0.07, toll=0.25, hold=100, upset=30, timing=1)
+
+_LONG_WAIT = 3
+_LEAST_EPISODE = 20_000
+_CHEAP = 100_000
+_MOST_EPISODE = 400_000
+_MOST_SWAPPING = 300_000
+_MOST_TIMING = 2_000_000
 
 
-class Calming:
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger, self._layout = ledger, ledger.layout
-        self._draw = random.Random(0)
-        self._chains = Chains(ledger, self._draw)
-        self._evictor = self._chains.evictor
-        self._new = [job for job in self._layout.runs if not job.home]
-        self._empty = Layout(self._layout.part)
-        self._soonest: dict[Job, int] = {}
+def calm(layout: Layout, deadline: Deadline) -> Layout:
+    """Fewer moves and less delay. The last episode delays no job, so it only saves moves."""
+    waits = list(_waits(layout))
+    work = _episode(layout, waits)
+    annealer = Annealer.of(layout, deadline) if work else None
+    if annealer is None:
+        return layout
+    _while_it_pays(annealer, _ROAMING * 3, 2, work, deadline)
+    if any(wait >= _LONG_WAIT for wait, _ in waits) or work <= _CHEAP:
+        _while_it_pays(annealer, [_SWAPPING] * 3, 1, min(work, _MOST_SWAPPING), deadline)
+    annealer.freeze()
+    annealer.run(_POLISHING, work, deadline)
+    return annealer.best() or layout
 
-    def run(self, deadline: Deadline) -> Layout:
-        """The best layout, once the work since it was found is more than it is worth."""
-        ledger, evictor = self._ledger, self._evictor
-        best, runs = (ledger.late_weight, ledger.upset), dict(self._layout.runs)
-        end = patience = self._patience()
-        while ledger.upsets and evictor.work < min(end, MOST_WORK) and not deadline.passed:
-            heat = TEMPERATURE * ((end - evictor.work) / patience) ** 2
-            if self._attempt(heat) and (ledger.late_weight, ledger.upset) < best:
-                best, runs = (ledger.late_weight, ledger.upset), dict(self._layout.runs)
-                evictor.work += len(runs) // 50 + len(ledger.late)
-                patience = self._patience()
-                end = evictor.work + patience
-        return Layout(self._layout.part, runs)
 
-    def _patience(self) -> float:
-        """More where more of the plan has moved or waits, and where several stages bind at once."""
-        ledger, runs = self._ledger, self._layout.runs
-        moved = sum(1 for job in ledger.upsets if job.home and runs[job] != job.home)
-        delays = ((job, max(runs[job]) - self._soonest_end(job)) for job in ledger.late)
-        delayed = sum(min(delay, 4) * min(1 + job.size, 4) for job, delay in delays)
-        work = moved * (4_000 + 30_000 * moved / (len(runs) + 50))
-        work += delayed * min(1_500, 150 * len(runs))
-        return work * self._layout.part.coupling
+def retime(layout: Layout, deadline: Deadline) -> Layout:
+    """Earlier or later runs, as the plant's timing says, at no cost in objective 3."""
+    annealer = Annealer.of(layout, deadline)
+    if annealer is None:
+        return layout
+    movable = sum(runs != job.home for job, runs in layout.runs.items())
+    annealer.freeze()
+    annealer.run(_TIMING, min(5_000 + 300 * movable, _MOST_TIMING), deadline)
+    return annealer.best() or layout
 
-    def _soonest_end(self, job: Job) -> int:
-        if job not in self._soonest:
-            self._soonest[job] = max(self._empty.earliest(job, self._empty.part.last) or [0])
-        return self._soonest[job]
 
-    def _attempt(self, heat: float) -> bool:
-        ledger, draw = self._ledger, self._draw
-        upset = list(ledger.upsets)
-        self._evictor.work += 20 + len(upset) // 50
-        limit = ledger.upset - heat * self._chains.move * math.log(1 - draw.random())
-        luck = draw.random()
-        sooner = bool(ledger.late) and luck < AT_LATE
-        aims = list(ledger.late) if sooner else self._new if luck > 1 - AT_NEW else upset
-        job = draw.choice(aims or upset)
-        ledger.begin()
-        ledger.lift(job)
-        eviction = self._sooner(job) if sooner else self._homeward(job)
-        if eviction is None:
-            ledger.undo()
-            return False
-        others = []
-        while draw.random() < ALSO:
-            others.append(draw.choice(upset))
-        return self._chains.attempt(
-            job, eviction, [j for j in others if j not in ledger.late], limit
-        )
+def _while_it_pays(
+    annealer: Annealer, moods: Iterable[Mood], patience: int, work: int, deadline: Deadline
+) -> None:
+    idle = 0
+    for mood in moods:
+        before = annealer.score
+        annealer.run(mood, work, deadline)
+        idle = 0 if annealer.score < before else idle + 1
+        if idle == patience:
+            return
 
-    def _sooner(self, job: Job) -> Eviction | None:
-        start, draw = min(self._ledger.before[job]), self._draw
-        first = job.release if draw.random() < 0.5 else max(job.release, start - 3)
-        start = draw.randint(first, max(first, start - 1))
-        return self._evictor.force(job, start, self._layout.part.last, math.inf)
 
-    def _homeward(self, job: Job) -> Eviction | None:
-        runs, home = self._ledger.before[job], job.home
-        end = max(job.due, *runs)
-        if home and runs != home and max(home) <= end and self._draw.random() > ASIDE:
-            return self._evictor.force_runs(job, home)
-        return self._evictor.force(job, self._draw.randint(job.release, end), end, math.inf)
+def _waits(layout: Layout) -> Iterable[tuple[int, float]]:
+    """For each late job, the periods that it waits for other jobs, and its size."""
+    empty = Layout(layout.part)
+    for job, runs in layout.runs.items():
+        if max(runs) > job.due:
+            yield max(runs) - max(empty.earliest(job, layout.part.last) or runs), job.size
+
+
+def _episode(layout: Layout, waits: Iterable[tuple[int, float]]) -> int:
+    """More where more of the plan has moved or waits, and where several stages bind at once."""
+    moved = sum(bool(job.home) and runs != job.home for job, runs in layout.runs.items())
+    waiting = sum(min(wait, 4) * min(1 + size, 4) / 3 for wait, size in waits)
+    each = min(600 * len(layout.runs), 12_000)
+    work = min((moved + waiting) * each, _MOST_EPISODE) * layout.part.coupling**0.5
+    return int(work and max(work, _LEAST_EPISODE))

@@ -1,6 +1,5 @@
 """Making room for a job by taking out the jobs that are cheapest to place elsewhere."""
 
-import math
 import random
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
@@ -35,9 +34,9 @@ class Evictor:
             found = self._clear(start, job.left * job.unit, limit)
             return found and Eviction({start: job.left}, *found)
         runs = self._portions(job, start, end)
-        return self.force_runs(job, runs, limit) if runs else None
+        return self._force_runs(job, runs, limit) if runs else None
 
-    def force_runs(self, job: Job, runs: Runs, limit: float = math.inf) -> Eviction | None:
+    def _force_runs(self, job: Job, runs: Runs, limit: float) -> Eviction | None:
         victims: list[Job] = []
         price = 0.0
         for period, units in runs.items():

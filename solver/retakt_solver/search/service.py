@@ -1,11 +1,10 @@
 """Objective 1 for one part: a bound and a layout, brought together in steps of growing cost."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import count
 
 from retakt_solver.deadline import Deadline
-from retakt_solver.milp.relaxation import Relaxed, Scope, relax
+from retakt_solver.milp.relaxation import Relaxed, relax
 from retakt_solver.milp.selection import lightest_late
 from retakt_solver.problem import Runs
 from retakt_solver.search.covers import Cover, disjoint_bound, greedy_late
@@ -13,7 +12,7 @@ from retakt_solver.search.crowds import Crowds
 from retakt_solver.search.effort import Effort
 from retakt_solver.search.intervals import overloads
 from retakt_solver.search.layout import Layout
-from retakt_solver.search.parts import Job, Part
+from retakt_solver.search.parts import Part
 from retakt_solver.search.standing import Standing
 
 MOST_FAILURES = 3
@@ -47,11 +46,6 @@ class Service(Standing):
         crowds, failures, stuck = Crowds(self.part, self.jobs), 0, False
         for effort in map(Effort, count()):
             wide = [job for job in self.missing() if job.due - job.release >= WIDE_WINDOW]
-            # Whole jobs in wide windows are bin packing, at which ejection beats branching.
-            packing_first = any(job.whole for job in wide) and self._mostly_whole()
-            if packing_first:
-                self.descend(Effort(effort.level + 1), True, self._deadline)
-                yield True
             crowded = self.missing() if stuck else wide
             if cuts := list(crowds.covers(crowded, effort.patterns, effort.nodes, self._deadline)):
                 self._cuts += cuts
@@ -65,15 +59,11 @@ class Service(Standing):
             failures += relaxed is None
             stuck = not (relaxed and relaxed.finished)
             yield True
-            if not packing_first:
-                self.descend(effort, stuck, self._deadline)
+            self.descend(Effort(effort.level + 1), self._deadline)
             exact = scope.whole_units and len(scope.solid) == len(self.jobs)
             if failures == MOST_FAILURES or (exact and not stuck):
                 return
             yield True
-
-    def _mostly_whole(self) -> bool:
-        return sum(job.size if job.whole else -job.size for job in self.jobs) > 0
 
     def _select(self, effort: Effort) -> None:
         """Bound the late weight by the covers, and try to pack all but the lightest late jobs."""
@@ -86,47 +76,20 @@ class Service(Standing):
             bound, late = lightest_late(covers, late, effort.nodes, self._deadline)
             self.add_bound(bound)
         self.pack(self.best, late, effort, self._deadline)
+        self.descend(effort, self._deadline)
 
     def _realise(self, relaxed: Relaxed, effort: Effort) -> None:
-        """Pack the rest around the solid jobs. While that fails, hold them and make more solid."""
-        dives, weight = effort.dives(self.jobs, self.missing()), self.weigh(relaxed.late)
-        first = True
-        while relaxed.solved and self.weigh(relaxed.late) < self.weight:
-            start = self._around(relaxed, {})
-            if first:  # This moves the fewest jobs, if it works.
-                self.pack(start, relaxed.late, effort, self._deadline)
-            if relaxed.fluid_runs or not first:
-                self.repair(
-                    self._around(relaxed, relaxed.fluid_runs), relaxed.late, effort, self._deadline
-                )
-            first = False
-            scope = next(dives, None)
-            if scope is None or self.decided or self.weight <= self.weigh(relaxed.late):
-                return
-            scope = replace(scope, held=relaxed.runs, widen_below=weight - self.weigh([]) + 1)
-            relaxed = self._dive(start, scope, weight, effort)
-
-    def _dive(self, start: Layout, scope: Scope, weight: int, effort: Effort) -> Relaxed:
-        """If the held starts cost more than `weight`, let go of those of the smaller jobs."""
-        relaxed = relax(start, scope, [], self._deadline) or Relaxed()
-        for looser in effort.loosenings(scope):
-            if not relaxed.finished or self.weigh(relaxed.late) <= weight:
-                break
-            again = relax(start, looser, [], self._deadline)
-            if not again or not again.solved or self.weigh(again.late) > self.weigh(relaxed.late):
-                break
-            relaxed = again
-        return relaxed
-
-    def _around(self, relaxed: Relaxed, wanted: Mapping[Job, Runs]) -> Layout:
-        """The solid jobs' runs, then those wanted and those of the best layout where they fit."""
+        """Anneal the other jobs in around the solid ones, leaving out those that it has late."""
+        if not relaxed.solved or self.weigh(relaxed.late) >= self.weight:
+            return
         layout, late = Layout(self.part, relaxed.runs), set(relaxed.late)
-        for job in sorted(wanted, key=lambda job: -job.size):
-            layout.offer(job, wanted[job])
+        for job in sorted(relaxed.fluid_runs, key=lambda job: -job.size):
+            layout.offer(job, relaxed.fluid_runs[job])
         for job, runs in self.best.runs.items():
             if job not in layout.runs and job not in late and layout.holds(job, runs):
                 layout.place(job, runs)
-        return layout
+        self.pack(layout, late, effort, self._deadline)
+        self.anneal(layout, late, effort, self._deadline)
 
 
 def step_all(searches: Sequence[Service], deadline: Deadline) -> bool:

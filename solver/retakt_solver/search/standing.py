@@ -1,7 +1,9 @@
 """What is known of one part's late weight: the best layout, and the bounds below it."""
 
 from collections.abc import Collection, Mapping
+from itertools import count, cycle, islice
 
+from retakt_solver.annealing.annealer import Annealer, Mood
 from retakt_solver.deadline import Deadline
 from retakt_solver.problem import Runs
 from retakt_solver.search.construction import construct, triage
@@ -12,6 +14,15 @@ from retakt_solver.search.packing import Packer
 from retakt_solver.search.parts import Job, Part
 
 _MANY_MISSING = 30
+_MANY_JOBS = 300
+_MOODS = (
+    Mood(price=1, heat=(0.3, 0.3), rise=0.15, toll=0.6, hold=3_000),
+    Mood(price=1, heat=(0.3, 0.3), rise=0.15, toll=0.1, hold=3_000, upset=0),
+    Mood(price=1, heat=(0.3, 0.3), rise=0.07, toll=0.6, hold=10_000, upset=0),
+    Mood(price=1, heat=(0.3, 0.3), rise=0.3, toll=0.2, hold=3_000, upset=0),
+    Mood(price=1, heat=(0.1, 0.1), rise=0.1, toll=0.05, hold=10_000, upset=0),
+)
+"""Taken in turn, since no one suits every book. The first spares moves."""
 
 
 class Standing:
@@ -32,6 +43,7 @@ class Standing:
         """Those that could be on time if they were alone."""
         self._sunk = sum(job.weight for job in hopeless)
         self._bounds = {self._sunk}
+        self._seeds, self._moods = count(), cycle(_MOODS)
 
     @property
     def bound(self) -> int:
@@ -76,7 +88,7 @@ class Standing:
             return
         most, work = max(self.weigh(late), self.aim), effort.packing(len(self.jobs))
         self._run(start, late, most, effort.level, min(work, effort.repair), deadline)
-        if not self.decided and not deadline.passed:
+        if len(self.jobs) > _MANY_JOBS and not self.decided and not deadline.passed:
             self._run(
                 level(start, self.jobs, late, effort.level, deadline),
                 late,
@@ -86,24 +98,26 @@ class Standing:
                 deadline,
             )
 
-    def repair(
+    def descend(self, effort: Effort, deadline: Deadline) -> None:
+        """Anneal from the best layout, for any that has less late weight."""
+        self.anneal(self.best, (), effort, deadline)
+
+    def anneal(
         self, start: Layout, late: Collection[Job], effort: Effort, deadline: Deadline
     ) -> None:
-        """Try to have all but `late` on time from a layout that is close, with two fresh starts."""
-        most = max(self.weigh(late), self.aim)
-        work = effort.retry(len(self.jobs), self.part.coupling)
-        for seed in effort.seeds[:2]:
-            if not self.decided and most < self.weight:
-                self._run(start, late, most, seed, work, deadline)
-
-    def descend(self, effort: Effort, long: bool, deadline: Deadline) -> None:
-        """Look for anything better than the best layout, with a few fresh starts."""
-        jobs = len(self.jobs)
-        work = effort.descent(jobs) if long else effort.retry(jobs, self.part.coupling)
-        for seed in effort.seeds if long else effort.seeds[:2]:
-            if not self.decided and not deadline.passed:
-                most = self.weight - 1 if self.goal is None else self.goal
-                self._run(self.best, self.missing(), most, seed, work, deadline)
+        """Try to have all but `late` on time. It is slower than `pack`, and finds tighter fits."""
+        if self.decided:
+            return
+        out = set(late)
+        layout = Layout(self.part, {job: r for job, r in start.runs.items() if job not in out})
+        parked = [job for job in self.jobs if job not in layout.runs and job not in out]
+        if parked and (annealer := Annealer.of(layout, deadline, parked, next(self._seeds))):
+            annealer.stop_at(max(0, self.aim - self.weigh(late)))
+            for mood in islice(self._moods, effort.episodes):
+                annealer.run(mood, effort.episode(len(self.jobs)), deadline)
+            layout = annealer.best() or layout
+        if (weight := layout.late_weight()) < self.weight:
+            self.best, self.weight = layout, weight
 
     def _run(
         self,

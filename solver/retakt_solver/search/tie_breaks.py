@@ -1,13 +1,11 @@
 """Objectives 3 and 4 for one part, once it is known how much must be late."""
 
 from retakt_solver.deadline import Deadline
-from retakt_solver.search.calming import Calming
+from retakt_solver.search.calming import calm, retime
 from retakt_solver.search.construction import complete
 from retakt_solver.search.costs import Costs
 from retakt_solver.search.layout import Layout
-from retakt_solver.search.ledger import Ledger
 from retakt_solver.search.parts import Job
-from retakt_solver.search.timing import retime
 
 
 def break_ties(layout: Layout, deadline: Deadline) -> Layout:
@@ -20,11 +18,11 @@ def break_ties(layout: Layout, deadline: Deadline) -> Layout:
         early = Costs(problem, early=True)
         _settle(layout, early)
         if not deadline.passed:
-            layout = Calming(Ledger(layout, early)).run(deadline)
+            layout = calm(layout, deadline)
             _settle(layout, early)
     _settle(layout, costs)
     if len(_unsettled(layout)) > 1 and not deadline.passed:
-        retime(Ledger(layout, costs), deadline)
+        layout = retime(layout, deadline)
         _settle(layout, costs)
     return layout
 

@@ -1,0 +1,1 @@
+"""Simulated annealing with priced overloads, compiled by Numba. Only `Annealer` is for use."""
