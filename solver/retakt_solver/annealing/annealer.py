@@ -35,6 +35,8 @@ class Mood:
     """What any overload costs on top of its size, in typical jobs."""
     hold: int
     """The rounds without a valid layout after which the walk goes back to the best."""
+    swap: float = 1.0
+    """A factor on the chance that a large job passes the allowance of late weight."""
     upset: float = 1.0
     timing: float = 0.0
     """The weights of objectives 3 and 4. Timing is in periods of a typical job."""
@@ -96,7 +98,7 @@ class Annealer:
         state, control = self._state, self._control
         self._go_back()
         state.prices[:] = mood.price / state.typical
-        control["late_price"] = _LATE_PRICE
+        control["late_price"], control["swap"] = _LATE_PRICE, mood.swap
         control["rise"], control["toll"], control["hold"] = mood.rise, mood.toll, mood.hold
         control["per_upset"] = mood.upset / self._unit
         control["per_timing"] = mood.timing / self._units

@@ -1,7 +1,7 @@
 """One step: a job is placed again, then one that it crowds, and so on (Glover's ejection chain)."""
 
 from retakt_solver.annealing import sets
-from retakt_solver.annealing.chance import below, job_in
+from retakt_solver.annealing.chance import below, happens, job_in
 from retakt_solver.annealing.inlining import inlined
 from retakt_solver.annealing.loads import charge, take
 from retakt_solver.annealing.placing import propose
@@ -46,10 +46,11 @@ def attempt(state: State, number: int, limit: float) -> bool:
 @inlined
 def _may_be_late(state: State, number: int, late: float) -> bool:
     """A large job may pass the allowance for a while, so that others can take its place."""
-    job, allowance = state.jobs[number], state.control[0].allowance
+    job, control = state.jobs[number], state.control[0]
+    allowance = control.allowance
     if state.scores[number, NOW].late or late + job.weight <= allowance:
         return True
-    return bool(late <= allowance and below(state, 100) < 100 * job.size)
+    return bool(late <= allowance and happens(state, 100 * job.size * control.swap))
 
 
 @inlined

@@ -33,7 +33,7 @@ PERIOD = _record("at count most")
 
 CONTROL = _record(
     "seed work parking direction hold stalled",
-    "move delay aim allowance late_price dearest heat rise toll per_upset per_timing",
+    "move delay aim allowance late_price dearest heat rise toll swap per_upset per_timing",
 )
 """See `Annealer`, which sets them, and `Mood`."""
 

@@ -44,6 +44,7 @@ class Service(Standing):
         self._select(Effort(0))
         yield True
         crowds, failures, stuck = Crowds(self.part, self.jobs), 0, False
+        promise: Relaxed | None = None
         for effort in map(Effort, count()):
             wide = [job for job in self.missing() if job.due - job.release >= WIDE_WINDOW]
             crowded = self.missing() if stuck else wide
@@ -55,11 +56,14 @@ class Service(Standing):
             relaxed = relax(self.best, scope, self._cuts, self._deadline)
             if relaxed:
                 self.add_bound(relaxed.bound)
-                self._realise(relaxed, effort)
+                if relaxed.solved and self.weigh(relaxed.late) < self.weight:
+                    promise = relaxed
+            if promise and self.weigh(promise.late) < self.weight:
+                self._realise(promise, effort)
             failures += relaxed is None
             stuck = not (relaxed and relaxed.finished)
             yield True
-            self.descend(Effort(effort.level + 1), self._deadline)
+            self.descend(effort, self._deadline)
             exact = scope.whole_units and len(scope.solid) == len(self.jobs)
             if failures == MOST_FAILURES or (exact and not stuck):
                 return
@@ -80,8 +84,6 @@ class Service(Standing):
 
     def _realise(self, relaxed: Relaxed, effort: Effort) -> None:
         """Anneal the other jobs in around the solid ones, leaving out those that it has late."""
-        if not relaxed.solved or self.weigh(relaxed.late) >= self.weight:
-            return
         layout, late = Layout(self.part, relaxed.runs), set(relaxed.late)
         for job in sorted(relaxed.fluid_runs, key=lambda job: -job.size):
             layout.offer(job, relaxed.fluid_runs[job])
@@ -89,7 +91,7 @@ class Service(Standing):
             if job not in layout.runs and job not in late and layout.holds(job, runs):
                 layout.place(job, runs)
         self.pack(layout, late, effort, self._deadline)
-        self.anneal(layout, late, effort, self._deadline)
+        self.squeeze(layout, late, effort, self._deadline)
 
 
 def step_all(searches: Sequence[Service], deadline: Deadline) -> bool:

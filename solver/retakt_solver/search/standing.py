@@ -1,6 +1,6 @@
 """What is known of one part's late weight: the best layout, and the bounds below it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import count, cycle, islice
 
 from retakt_solver.annealing.annealer import Annealer, Mood
@@ -23,6 +23,8 @@ _MOODS = (
     Mood(price=1, heat=(0.1, 0.1), rise=0.1, toll=0.05, hold=10_000, upset=0),
 )
 """Taken in turn, since no one suits every book. The first spares moves."""
+_SQUEEZING = Mood(price=1, heat=(0.1, 0.1), rise=0.1, toll=0.05, hold=10**9, swap=0, upset=0)
+"""It never goes back and lets no job out, since the relaxation has chosen who is late."""
 
 
 class Standing:
@@ -100,12 +102,24 @@ class Standing:
 
     def descend(self, effort: Effort, deadline: Deadline) -> None:
         """Anneal from the best layout, for any that has less late weight."""
-        self.anneal(self.best, (), effort, deadline)
+        moods = islice(self._moods, effort.episodes)
+        self._anneal(self.best, (), moods, effort.episode(len(self.jobs)), deadline)
 
-    def anneal(
+    def squeeze(
         self, start: Layout, late: Collection[Job], effort: Effort, deadline: Deadline
     ) -> None:
         """Try to have all but `late` on time. It is slower than `pack`, and finds tighter fits."""
+        work = 2 * effort.episodes * effort.episode(len(self.jobs))
+        self._anneal(start, late, [_SQUEEZING], work, deadline)
+
+    def _anneal(
+        self,
+        start: Layout,
+        late: Collection[Job],
+        moods: Iterable[Mood],
+        work: int,
+        deadline: Deadline,
+    ) -> None:
         if self.decided:
             return
         out = set(late)
@@ -113,8 +127,8 @@ class Standing:
         parked = [job for job in self.jobs if job not in layout.runs and job not in out]
         if parked and (annealer := Annealer.of(layout, deadline, parked, next(self._seeds))):
             annealer.stop_at(max(0, self.aim - self.weigh(late)))
-            for mood in islice(self._moods, effort.episodes):
-                annealer.run(mood, effort.episode(len(self.jobs)), deadline)
+            for mood in moods:
+                annealer.run(mood, work, deadline)
             layout = annealer.best() or layout
         if (weight := layout.late_weight()) < self.weight:
             self.best, self.weight = layout, weight
