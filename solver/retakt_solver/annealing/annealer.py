@@ -1,5 +1,6 @@
 """A layout under annealing, driven from Python one episode at a time."""
 
+import random
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -25,8 +26,11 @@ _MOST_SLICE = 200_000
 class Mood:
     """How an episode walks. Costs are in moves, or in periods of delay if those are cheaper."""
 
-    price: float
-    """At first, for an overload the size of a typical job. A low one lets the layout melt."""
+    price: float | None
+    """At first, for an overload the size of a typical job. A low one lets the layout melt.
+
+    With None the prices stay as the last episode left them.
+    """
     heat: tuple[float, float]
     """At the start and at the end."""
     rise: float
@@ -59,12 +63,13 @@ class Annealer:
     def __init__(self, walk: Walk, layout: Layout, parked: Sequence[Job], seed: int) -> None:
         # NumPy is slow to import, and a re-solve with nothing to improve does without it.
         from retakt_solver.annealing.encoding import Encoding
-        from retakt_solver.annealing.state import BEST, NOW
+        from retakt_solver.annealing.state import BEST, NONE, NOW
 
         self._walk, self._encoding = walk, Encoding(layout, parked)
         state = self._state = self._encoding.state
         control = self._control = state.control[0]
-        control["seed"], control["aim"] = seed, -1
+        control["seed"], control["aim"], control["banished"] = seed, -1, NONE
+        self._draw = random.Random(seed)
         control["direction"] = 1 if layout.part.problem.timing == "early" else -1
         move, delay = control["move"], control["delay"]
         self._unit = min(move, delay or move) or delay / 4 or 1
@@ -97,7 +102,8 @@ class Annealer:
     def run(self, mood: Mood, work: int, deadline: Deadline) -> None:
         state, control = self._state, self._control
         self._go_back()
-        state.prices[:] = mood.price / state.typical
+        if mood.price is not None:
+            state.prices[:] = mood.price / state.typical
         control["late_price"], control["swap"] = _LATE_PRICE, mood.swap
         control["rise"], control["toll"], control["hold"] = mood.rise, mood.toll, mood.hold
         control["per_upset"] = mood.upset / self._unit
@@ -108,6 +114,16 @@ class Annealer:
             if not deadline.passed:
                 control["heat"] = hot + (cold - hot) * number / (slices - 1)
                 self._walk(state, began + work * (number + 1) // slices)
+
+    def kick(self, mood: Mood, work: int, deadline: Deadline) -> None:
+        """An episode in which one job may not have its baseline runs."""
+        from retakt_solver.annealing.kicks import draw_banished
+        from retakt_solver.annealing.state import NONE
+
+        self._go_back()
+        self._control["banished"] = draw_banished(self._state, self._draw)
+        self.run(mood, work, deadline)
+        self._control["banished"] = NONE
 
     def _go_back(self) -> None:
         self._control["stalled"] = self._control["hold"] + 1

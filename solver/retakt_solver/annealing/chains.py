@@ -8,6 +8,8 @@ from retakt_solver.annealing.placing import propose
 from retakt_solver.annealing.state import MOST_LINKS, NONE, NOW, TRIAL, Row, State
 from retakt_solver.annealing.versions import adopt_trial, score_trial
 
+BANISHMENT = 1_000
+"""What the banished job pays for its baseline runs."""
 SLACK = 0.4
 """A chain ends once it is this far over its limit even without its newest overload."""
 
@@ -26,6 +28,8 @@ def attempt(state: State, number: int, limit: float) -> bool:
             break
         score_trial(state, number)
         cost += _cost(control, new, late + new.late - old.late) - _cost(control, old, late)
+        if number == control.banished:
+            cost += BANISHMENT * ((new.upset == 0) - (old.upset == 0))
         late += new.late - old.late
         penalty, crowded, listed = _place(state, number)
         stands = listed and cost + penalty <= limit

@@ -13,8 +13,8 @@ from retakt_solver.annealing.versions import go_back_to_best, keep_if_best
 
 CHAINS = 90
 """Between two changes of the prices."""
-AT_OVERLOAD = 45
-"""The chance, in percent, that a chain begins in an overloaded period."""
+AT_BANISHED, AT_OVERLOAD = 50, 45
+"""The chances, in percent, that a chain begins with the banished job or in an overloaded period."""
 FALL, FALL_IF_VALID, LATE_FALL = 0.001, 0.015, 0.003
 CHEAPEST = 0.1
 """The floor of an overload's price."""
@@ -58,6 +58,9 @@ def _allow(state: State) -> None:
 @inlined
 def _first_link(state: State) -> int:
     state.control[0].work += 1
+    banished: int = state.control[0].banished
+    if banished != NONE and not sets.has(state.loose, banished) and happens(state, AT_BANISHED):
+        return banished
     if sets.size(state.overloaded) and happens(state, AT_OVERLOAD):
         return job_in(state, one_of(state, state.overloaded))
     return one_of(state, state.loose)

@@ -1,5 +1,6 @@
 """Objectives 3 and 4 by annealing, with work in proportion to what there is to gain."""
 
+import math
 from collections.abc import Iterable
 
 from retakt_solver.annealing.annealer import Annealer, Mood
@@ -13,28 +14,40 @@ _ROAMING = (
 _SWAPPING = Mood(price=3, heat=(8, 0.3), rise=0.07, toll=0.4, hold=1_000)
 """Hot enough to change who is late, which at first adds periods of delay."""
 _POLISHING = Mood(price=1, heat=(0.25, 0.15), rise=0.05, toll=0.4, hold=300)
+_KICKED = Mood(price=None, heat=(0.2, 0.15), rise=0.08, toll=0.2, hold=10_000)
 _TIMING = Mood(price=2, heat=(0.3, 0), rise=0.07, toll=0.25, hold=100, upset=30, timing=1)
+_TIGHT_TIMING = Mood(price=2, heat=(0.1, 0), rise=0.07, toll=0.1, hold=1_000, upset=30, timing=1)
+"""For many new jobs on several stages, where a valid layout takes long to come by."""
 
 _LONG_WAIT = 3
-_LEAST_EPISODE = 20_000
-_CHEAP = 100_000
-_MOST_EPISODE = 400_000
+_LEAST_EPISODE, _MOST_EPISODE = 20_000, 400_000
+_CHEAP_EPISODE = 100_000
 _MOST_SWAPPING = 300_000
+_KICK = 80_000
 _MOST_TIMING = 2_000_000
+_MANY_JOBS = 160
+"""With more jobs there is no more work for each move."""
 
 
 def calm(layout: Layout, deadline: Deadline) -> Layout:
-    """Fewer moves and less delay. The last episode delays no job, so it only saves moves."""
+    """Fewer moves and less delay. The last episodes delay no job, so they only save moves."""
     waits = list(_waits(layout))
     work = _episode(layout, waits)
     annealer = Annealer.of(layout, deadline) if work else None
     if annealer is None:
         return layout
     _while_it_pays(annealer, _ROAMING * 3, 2, work, deadline)
-    if any(wait >= _LONG_WAIT for wait, _ in waits) or work <= _CHEAP:
+    if work <= _CHEAP_EPISODE or any(wait >= _LONG_WAIT for wait, _ in waits):
         _while_it_pays(annealer, [_SWAPPING] * 3, 1, min(work, _MOST_SWAPPING), deadline)
+    work = _polish(annealer.best() or layout)
+    _kick(annealer, work, deadline)
     annealer.freeze()
-    annealer.run(_POLISHING, work, deadline)
+    for _ in range(3):
+        before = annealer.score
+        annealer.run(_POLISHING, work, deadline)
+        _kick(annealer, work, deadline)
+        if annealer.score == before:
+            break
     return annealer.best() or layout
 
 
@@ -46,6 +59,9 @@ def retime(layout: Layout, deadline: Deadline) -> Layout:
     movable = sum(runs != job.home for job, runs in layout.runs.items())
     annealer.freeze()
     annealer.run(_TIMING, min(5_000 + 300 * movable, _MOST_TIMING), deadline)
+    new = sum(not job.home for job in layout.runs)
+    if work := min(10 * new * new * (layout.part.coupling - 1), _MOST_TIMING):
+        annealer.run(_TIGHT_TIMING, work, deadline)
     return annealer.best() or layout
 
 
@@ -61,6 +77,12 @@ def _while_it_pays(
             return
 
 
+def _kick(annealer: Annealer, work: int, deadline: Deadline) -> None:
+    for _ in range(work // _KICK):
+        if not deadline.passed:
+            annealer.kick(_KICKED, _KICK, deadline)
+
+
 def _waits(layout: Layout) -> Iterable[tuple[int, float]]:
     """For each late job, the periods that it waits for other jobs, and its size."""
     empty = Layout(layout.part)
@@ -71,8 +93,22 @@ def _waits(layout: Layout) -> Iterable[tuple[int, float]]:
 
 def _episode(layout: Layout, waits: Iterable[tuple[int, float]]) -> int:
     """More where more of the plan has moved or waits, and where several stages bind at once."""
-    moved = sum(bool(job.home) and runs != job.home for job, runs in layout.runs.items())
     waiting = sum(min(wait, 4) * min(1 + size, 4) / 3 for wait, size in waits)
     each = min(600 * len(layout.runs), 12_000)
-    work = min((moved + waiting) * each, _MOST_EPISODE) * layout.part.coupling**0.5
+    most = max(_CHEAP_EPISODE, _MOST_EPISODE * _breadth(layout) ** 2)
+    work = min((_moved(layout) + waiting) * each, most) * math.sqrt(layout.part.coupling)
     return int(work and max(work, _LEAST_EPISODE))
+
+
+def _polish(layout: Layout) -> int:
+    """The ways to spare a move grow fast with the jobs that could make it instead."""
+    work = 15_000 * min(_moved(layout), 25) * _breadth(layout) ** 3 * layout.part.coupling
+    return max(int(work), _LEAST_EPISODE)
+
+
+def _breadth(layout: Layout) -> float:
+    return min(1, len(layout.runs) / _MANY_JOBS)
+
+
+def _moved(layout: Layout) -> int:
+    return sum(bool(job.home) and runs != job.home for job, runs in layout.runs.items())
