@@ -93,11 +93,14 @@ class Annealer:
 
     def freeze(self) -> None:
         """From here on, no job may end later than it is due or does in the best layout."""
-        from retakt_solver.annealing.state import BEST
+        jobs = self._state.jobs
+        jobs["last"] = self._encoding.spans()[1].clip(min=jobs["due"])
 
-        state, jobs = self._state, self._state.jobs
-        ends = state.runs[jobs["at"] + state.counts[:, BEST] - 1, BEST]["period"]
-        jobs["last"] = ends.clip(min=jobs["due"])
+    def confine(self, size: float) -> None:
+        """From here on, on-time jobs of this size and up stay within the periods that they have."""
+        jobs, (starts, ends) = self._state.jobs, self._encoding.spans()
+        large = (jobs["size"] >= size) & (ends <= jobs["due"])
+        jobs["first"][large], jobs["last"][large] = starts[large], ends[large]
 
     def run(self, mood: Mood, work: int, deadline: Deadline) -> None:
         state, control = self._state, self._control

@@ -47,6 +47,11 @@ class Encoding:
                     changed[job] = runs
         return layout if all(layout.offer(*entry) for entry in changed.items()) else None
 
+    def spans(self) -> tuple[Table, Table]:
+        """The first and the last period of each job's best runs."""
+        periods, at = self.state.runs[:, BEST]["period"], self.state.jobs["at"]
+        return periods[at], periods[at + self.state.counts[:, BEST] - 1]
+
     def _choose_periods(self) -> None:
         """Only the stretches that the jobs can reach, so that a distant order costs nothing."""
         ends: dict[int, int] = {}

@@ -1,5 +1,6 @@
 """What is known of one part's late weight: the best layout, and the bounds below it."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping
 from itertools import count, cycle, islice
 
@@ -25,6 +26,8 @@ _MOODS = (
 """Taken in turn, since no one suits every book. The first spares moves."""
 _SQUEEZING = Mood(price=1, heat=(0.1, 0.1), rise=0.1, toll=0.05, hold=10**9, swap=0, upset=0)
 """It never goes back and lets no job out, since the relaxation has chosen who is late."""
+_CONFINED = 0.5, math.inf, 0.25
+"""The sizes from which jobs keep the periods that the relaxation gave them, one for each try."""
 
 
 class Standing:
@@ -109,8 +112,9 @@ class Standing:
         self, start: Layout, late: Collection[Job], effort: Effort, deadline: Deadline
     ) -> None:
         """Try to have all but `late` on time. It is slower than `pack`, and finds tighter fits."""
-        work = 2 * effort.episodes * effort.episode(len(self.jobs))
-        self._anneal(start, late, [_SQUEEZING], work, deadline)
+        work = effort.episodes * effort.episode(len(self.jobs))
+        for size in _CONFINED:
+            self._anneal(start, late, [_SQUEEZING], work, deadline, size)
 
     def _anneal(
         self,
@@ -119,14 +123,16 @@ class Standing:
         moods: Iterable[Mood],
         work: int,
         deadline: Deadline,
+        confined: float = math.inf,
     ) -> None:
-        if self.decided:
+        if self.decided or deadline.passed:
             return
         out = set(late)
         layout = Layout(self.part, {job: r for job, r in start.runs.items() if job not in out})
         parked = [job for job in self.jobs if job not in layout.runs and job not in out]
         if parked and (annealer := Annealer.of(layout, deadline, parked, next(self._seeds))):
             annealer.stop_at(max(0, self.aim - self.weigh(late)))
+            annealer.confine(confined)
             for mood in moods:
                 annealer.run(mood, work, deadline)
             layout = annealer.best() or layout
