@@ -7,7 +7,7 @@ from typing import Literal
 from retakt_solver.capacity import Capacity
 from retakt_solver.deadline import Deadline
 from retakt_solver.problem import Order, Problem, Runs
-from retakt_solver.search.parts import split
+from retakt_solver.search.parts import parts
 from retakt_solver.search.service import Service, step_all
 from retakt_solver.verification import verify
 
@@ -32,7 +32,13 @@ def on_time(
     """Can all of `orders` be on time, apart from those that keep `fixed` runs?"""
     deadline = Deadline(time_limit)
     problem = replace(problem, max_earliness=max_earliness)
-    searches = [Service(part, hint, goal=0) for part in split(problem, capacity, orders, fixed)]
+    searches: list[Service] = []
+    # An order without a hint is the likely cause of a no, which then spares the other parts.
+    for part in parts(problem, capacity, sorted(orders, key=lambda o: o.id in (hint or ())), fixed):
+        searches.append(search := Service(part, hint, goal=0))
+        search.step(deadline)
+        if search.bound:
+            return Answer("no")
     while not any(search.bound for search in searches) and step_all(searches, deadline):
         pass
     if any(search.weight for search in searches):

@@ -95,7 +95,7 @@ def _episode(layout: Layout, waits: Iterable[tuple[int, float]]) -> int:
     """More where more of the plan has moved or waits, and where several stages bind at once."""
     waiting = sum(min(wait, 4) * min(1 + size, 4) / 3 for wait, size in waits)
     each = min(600 * len(layout.runs), 12_000)
-    most = max(_CHEAP_EPISODE, _MOST_EPISODE * _breadth(layout) ** 2)
+    most = max(_CHEAP_EPISODE, _MOST_EPISODE * _breadth(layout) ** 2 * _ease(layout))
     work = min((_moved(layout) + waiting) * each, most) * math.sqrt(layout.part.coupling)
     return int(work and max(work, _LEAST_EPISODE))
 
@@ -103,7 +103,12 @@ def _episode(layout: Layout, waits: Iterable[tuple[int, float]]) -> int:
 def _polish(layout: Layout) -> int:
     """The ways to spare a move grow fast with the jobs that could make it instead."""
     work = 15_000 * min(_moved(layout), 25) * _breadth(layout) ** 3 * layout.part.coupling
-    return max(int(work), _LEAST_EPISODE)
+    return max(int(work * _ease(layout)), _LEAST_EPISODE)
+
+
+def _ease(layout: Layout) -> float:
+    """On a single stage the walk settles in half the work."""
+    return 0.5 if len(layout.part.stages) == 1 else 1
 
 
 def _breadth(layout: Layout) -> float:

@@ -2,7 +2,7 @@
 
 import copy
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from retakt_solver.capacity import Capacity
@@ -124,6 +124,13 @@ def split(
     problem: Problem, capacity: Capacity, orders: Sequence[Order], fixed: Mapping[str, Runs]
 ) -> list[Part]:
     """Parts that can be planned apart, the smallest first."""
+    return sorted(parts(problem, capacity, orders, fixed), key=lambda part: len(part.jobs))
+
+
+def parts(
+    problem: Problem, capacity: Capacity, orders: Sequence[Order], fixed: Mapping[str, Runs]
+) -> Iterator[Part]:
+    """Each is built only when asked for, in the sequence of their first free orders."""
     groups = independent_groups(capacity, {order.product for order in orders}, problem.now)
     free: defaultdict[tuple[int, ...], list[Order]] = defaultdict(list)
     held: defaultdict[tuple[int, ...], list[tuple[str, Runs]]] = defaultdict(list)
@@ -132,5 +139,4 @@ def split(
             held[groups[order.product]].append((order.product, fixed[order.id]))
         else:
             free[groups[order.product]].append(order)
-    parts = [Part(problem, capacity, stages, own, held[stages]) for stages, own in free.items()]
-    return sorted(parts, key=lambda part: len(part.jobs))
+    return (Part(problem, capacity, stages, own, held[stages]) for stages, own in free.items())
