@@ -27,7 +27,11 @@ def compiled_walk() -> Callable[[State, int], object]:
     try:
         function = numba.njit(signature, cache=True, nogil=True, **OPTIONS)(entry)
     except Exception as error:  # No folder can be written, or the cache is damaged.
-        log.warning("The search is compiled without a cache, so at every start: %s", error)
+        log.warning(
+            "The search is compiled without a cache, so at every start (%s). "
+            "Set NUMBA_CACHE_DIR to an empty folder that can be written.",
+            error,
+        )
         function = numba.njit(signature, nogil=True, **OPTIONS)(entry)
     return function
 

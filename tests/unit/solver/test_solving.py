@@ -149,12 +149,12 @@ def test_next_to_no_time_gives_a_valid_schedule_and_no_false_proof(time_limit, m
     assert schedule.status == "feasible" or not schedule.objective
 
 
-def test_with_no_time_highs_is_not_even_loaded(pytestconfig):
+def test_with_no_time_neither_highs_nor_numba_is_loaded(pytestconfig):
     program = (
         "import sys; from retakt_solver import solve;"
         "from tests.unit.solver.planted import full_line;"
         "assert solve(full_line(1, 10, 4), 0).objective;"
-        "assert not {'pyomo', 'highspy'} & sys.modules.keys()"
+        "assert not {'pyomo', 'highspy', 'numba'} & sys.modules.keys()"
     )
     subprocess.run([sys.executable, "-c", program], check=True, cwd=pytestconfig.rootpath)
 

@@ -102,3 +102,12 @@ def test_the_periods_before_a_distant_due_date_are_never_looked_at(monkeypatch):
     schedule = solve(line(*crowded, board("far", 10, due=3_000)), AMPLE)
     assert (schedule.objective, schedule.runs["far"]) == (2, {2_998: 10})
     assert len(seen) < 100
+
+
+def test_of_two_orders_the_one_that_waits_least_is_made_late():
+    # Periods 3 to 9 are full of pinned work but for 40 in period 3. Either order fits in period 2.
+    # "small" then ends one period late, and "large" eight.
+    pinned = [board(f"P{t}", n, t, pin={t: n}) for t, n in enumerate([60, *[100] * 6], start=3)]
+    problem = line(*pinned, board("small", 40, 2, baseline={2: 40}), board("large", 70, 2))
+    runs = solve(problem, AMPLE).runs
+    assert (runs["large"], runs["small"]) == ({2: 70}, {3: 40})

@@ -9,6 +9,7 @@ from click.core import ParameterSource
 
 from retakt_worker.cli import options
 from retakt_worker.cli.replaying import read_changes
+from retakt_worker.cli.solving import started_solver
 from retakt_worker.planning.book import Book
 from retakt_worker.planning.replay import book_after
 from retakt_worker.solving import SolverProcess
@@ -38,12 +39,12 @@ def book_and_solver(
     plant = options.load_plant(plant_file, policy, time_limit)
     if events_file:
         changes = read_changes(events_file, plant)
-        with SolverProcess() as solver:
+        with started_solver() as solver:
             yield book_after(plant, changes, solver.solve), solver
     elif redis:
         from retakt_worker.service.live import read_live_book
 
         book = read_live_book(redis, plant)
         book.plant = options.with_options(book.plant, policy, time_limit)
-        with SolverProcess() as solver:
+        with started_solver() as solver:
             yield book, solver

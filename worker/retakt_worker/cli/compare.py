@@ -9,10 +9,10 @@ import click
 from retakt_solver.problem import Policy
 from retakt_worker.cli import options, revision_rows
 from retakt_worker.cli.replaying import play, read_changes
+from retakt_worker.cli.solving import started_solver
 from retakt_worker.files.output import check_output, replacing
 from retakt_worker.files.terminal import table
 from retakt_worker.planning.revision import Revision, ending_late, moved
-from retakt_worker.solving import SolverProcess
 
 
 @click.command("compare")
@@ -34,7 +34,7 @@ def command(
     plant = options.load_plant(plant_file, time_limit=time_limit)
     changes = read_changes(events_file, plant)
     runs: dict[str, list[Revision]] = {policy: [] for policy in get_args(Policy)}
-    with SolverProcess() as solver:
+    with started_solver() as solver:
         click.echo(f"policy  {revision_rows.header()}")
         for policy, revisions in runs.items():
             for revision in play(options.with_options(plant, policy, None), changes, solver.solve):

@@ -9,13 +9,13 @@ import click
 
 from retakt_worker.cli import options
 from retakt_worker.cli.order_files import load_orders, reading_options, warn
+from retakt_worker.cli.solving import started_solver
 from retakt_worker.files import findings, plan_summary
 from retakt_worker.files.orders.options import ReadOptions
 from retakt_worker.files.output import check_output, write_revisions
 from retakt_worker.files.plan_tables import schedule_csv
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.planning.replay import plan_once
-from retakt_worker.solving import SolverProcess
 
 
 def _day(ctx: Any, param: Any, value: datetime | None) -> date | None:
@@ -69,7 +69,7 @@ def command(
     at_terminal = sys.stdout.isatty()
     if sys.stderr.isatty():
         click.echo(f"Planning, for about {plant.time_limit:g} s at most ...", err=True)
-    with SolverProcess() as solver:
+    with started_solver() as solver:
         revision = plan_once(plant, orders, today or findings.today(calendar), solver.solve)
     # Files first: a reader that stops early, as `head` does, must not cost the user them.
     for out in outputs:

@@ -6,8 +6,8 @@ import click
 
 from retakt_worker.cli import options, revision_rows
 from retakt_worker.cli.replaying import play, read_changes
+from retakt_worker.cli.solving import started_solver
 from retakt_worker.files.output import check_output, write_revisions
-from retakt_worker.solving import SolverProcess
 
 
 @click.command("replay")
@@ -39,7 +39,7 @@ def command(
     plant = options.load_plant(plant_file, policy, time_limit)
     changes = read_changes(events_file, plant)
     revisions = []
-    with SolverProcess() as solver:
+    with started_solver() as solver:
         click.echo(revision_rows.header())
         for revision in play(plant, changes, solver.solve):
             click.echo(revision_rows.row(revision))
