@@ -37,14 +37,18 @@ def _settle(layout: Layout, costs: Costs) -> None:
     A late job takes the first free slot even where the move costs more than the delay saves.
     """
     jobs = sorted(_unsettled(layout), key=lambda job: job.size / job.left)
-    changed = True
-    while changed:
-        changed = False
-        for job in jobs:
-            old = layout.remove(job)
-            end = max(job.due, *old)
-            sooner = layout.earliest(job, end - 1) if end > job.due else None
-            new = sooner or costs.best_fit(layout, job, end) or old
-            if new != old and (sooner or costs.both(job, new) < costs.both(job, old)):
-                old, changed = new, True
-            layout.place(job, old)
+    backward = False
+    while sum(_improve(layout, job, costs) for job in jobs):
+        # A job leaves room for the next in time, so in that sequence one pass settles a cascade.
+        backward = not (costs.early or backward)
+        jobs.sort(key=lambda job: min(layout.runs[job]), reverse=backward)
+
+
+def _improve(layout: Layout, job: Job, costs: Costs) -> bool:
+    old = layout.remove(job)
+    end = max(job.due, *old)
+    sooner = layout.earliest(job, end - 1) if end > job.due else None
+    new = sooner or costs.best_fit(layout, job, end) or old
+    better = new != old and (bool(sooner) or costs.both(job, new) < costs.both(job, old))
+    layout.place(job, new if better else old)
+    return better
