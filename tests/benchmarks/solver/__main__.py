@@ -20,6 +20,7 @@ SECTIONS = {
     "paper": speed.paper,
     "scale": speed.scale,
     "cases": speed.cases,
+    "shaken": speed.shaken,
     "moves": calm.moves,
     "small": calm.small,
     "quotes": quotes.quotes,
@@ -32,7 +33,9 @@ FOLDER = click.Path(exists=True, file_okay=False, resolve_path=True, path_type=P
 @click.argument("folders", metavar="[FOLDER]...", nargs=-1, type=FOLDER)
 @click.option("--only", multiple=True, type=click.Choice(list(SECTIONS)), help="Run this section.")
 @click.option("--policy", multiple=True, type=click.Choice(POLICIES), help="For scale and cases.")
-@click.option("--seeds", default=3, type=click.IntRange(0), help="Generated books like paper.")
+@click.option(
+    "--seeds", default=3, type=click.IntRange(0), help="Books like paper and churn."
+)
 @click.option("--rivals/--no-rivals", default=True, help="Without them, only retakt runs.")
 @click.option(
     "--patience",
@@ -54,13 +57,18 @@ def main(folders, only, policy, seeds, rivals, patience):
         if not ((folder / "plant.toml").is_file() and any(folder.glob("events.jsonl*"))):
             raise click.UsageError(f"{folder} has no optima.csv, nor plant.toml and events.jsonl.")
     began = time.monotonic()
-    print(_machine(["pyomo", "highspy", *(["ortools"] if rivals else [])]))
+    print(_machine(["pyomo", "highspy", "numba", *(["ortools"] if rivals else [])]))
     with tempfile.TemporaryDirectory() as scratch:
         books = [generator.write_case(n + 1, Path(scratch, f"seed-{n + 1}")) for n in range(seeds)]
+        shaken = [
+            generator.write_shaken(n + 1, CASES / "churn", Path(scratch, f"shaken-{n + 1}"))
+            for n in range(seeds)
+        ]
         bench = Bench(
             like_paper={folder.name: folder for folder in [generator.PAPER, *books]},
             tenfold=CASES / "paper-x10",
             others={folder.name: folder for folder in others},
+            shaken=shaken,
             packings=packings,
             policies=list(policy or POLICIES),
             rivals=rivals,

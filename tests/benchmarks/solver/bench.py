@@ -15,6 +15,7 @@ class Bench:
     like_paper: dict[str, Path]
     tenfold: Path
     others: dict[str, Path]
+    shaken: list[Path]
     packings: list[Path]
     policies: list[str]
     rivals: bool

@@ -22,6 +22,19 @@ def write_case(seed, folder):
     return folder
 
 
+def write_shaken(seed, case, folder):
+    """A case with each order's quantities scaled by a factor of its own, from 0.8 to 1.2."""
+    draw, factors = random.Random(f"shaken {seed}"), {}
+    events = [json.loads(line) for line in (case / "events.jsonl").read_text().splitlines()]
+    for terms in (event["data"] for event in events if "quantity" in event["data"]):
+        factor = factors.setdefault(terms["order_id"], draw.uniform(0.8, 1.2))
+        terms["quantity"] = max(1, round(terms["quantity"] * factor))
+    folder.mkdir()
+    (folder / "plant.toml").write_text((case / "plant.toml").read_text())
+    (folder / "events.jsonl").write_text("".join(json.dumps(event) + "\n" for event in events))
+    return folder
+
+
 def _events(draw):
     # Demand rises through the month, which is what makes some orders start early.
     dues = draw.choices(range(1, PERIODS + 1), range(6, PERIODS + 6), k=ORDERS)

@@ -1,4 +1,4 @@
-"""The sections on time and proofs. Each prints its table and yields its verdicts."""
+"""The sections on time and proofs. Each prints its table and gives its verdicts."""
 
 from tests.benchmarks.solver.results import Verdict, contradicts
 from tests.benchmarks.solver.tables import (
@@ -64,6 +64,14 @@ def cases(bench):
                 row(name, policy, *entry_cells("CP-SAT", cp_sat))
                 yield _faster(work, "faster than CP-SAT", 1, ours, cp_sat)
                 yield from _disagreements(work, "CP-SAT", ours, cp_sat)
+
+
+def shaken(bench):
+    """It has no target. The search is tuned on `churn`, and these show how far that carries."""
+    table("`churn` with other quantities, REALL", "Book", *ENTRY_COLUMNS)
+    for folder in bench.shaken:
+        row(folder.name, *entry_cells("retakt", bench.play(folder)[1]))
+    return []
 
 
 def _cp_sat_until_decided(bench, tasks, ours):
