@@ -119,12 +119,12 @@ class Annealer:
                 self._walk(state, began + work * (number + 1) // slices)
 
     def kick(self, mood: Mood, work: int, deadline: Deadline) -> None:
-        """An episode in which one job may not have its baseline runs."""
-        from retakt_solver.annealing.kicks import draw_banished
+        """An episode in which one job must leave the period in which it starts."""
+        from retakt_solver.annealing.kicks import draw_kick
         from retakt_solver.annealing.state import NONE
 
         self._go_back()
-        self._control["banished"] = draw_banished(self._state, self._draw)
+        self._control["banished"], self._control["forbidden"] = draw_kick(self._state, self._draw)
         self.run(mood, work, deadline)
         self._control["banished"] = NONE
 

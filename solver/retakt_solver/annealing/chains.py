@@ -9,7 +9,7 @@ from retakt_solver.annealing.state import MOST_LINKS, NONE, NOW, TRIAL, Row, Sta
 from retakt_solver.annealing.versions import adopt_trial, score_trial
 
 BANISHMENT = 1_000
-"""What the banished job pays for its baseline runs."""
+"""What the banished job pays for starting in the forbidden period."""
 SLACK = 0.4
 """A chain ends once it is this far over its limit even without its newest overload."""
 
@@ -29,7 +29,7 @@ def attempt(state: State, number: int, limit: float) -> bool:
         score_trial(state, number)
         cost += _cost(control, new, late + new.late - old.late) - _cost(control, old, late)
         if number == control.banished:
-            cost += BANISHMENT * ((new.upset == 0) - (old.upset == 0))
+            cost += BANISHMENT * (trespasses(state, TRIAL) - trespasses(state, NOW))
         late += new.late - old.late
         penalty, crowded, listed = _place(state, number)
         stands = listed and cost + penalty <= limit
@@ -45,6 +45,12 @@ def attempt(state: State, number: int, limit: float) -> bool:
             take(state, state.chain[link], TRIAL, -1)
             take(state, state.chain[link], NOW, 1)
     return stands
+
+
+@inlined
+def trespasses(state: State, version: int) -> bool:
+    control = state.control[0]
+    return bool(state.runs[state.jobs[control.banished].at, version].period == control.forbidden)
 
 
 @inlined

@@ -32,7 +32,7 @@ PERIOD = _record("at count most")
 """Its `count` runs are listed in `members` from `at` on, where there is space for `most`."""
 
 CONTROL = _record(
-    "seed work parking direction hold stalled banished",
+    "seed work parking direction hold stalled banished forbidden",
     "move delay aim allowance late_price dearest heat rise toll swap per_upset per_timing",
 )
 """See `Annealer`, which sets them, and `Mood`."""

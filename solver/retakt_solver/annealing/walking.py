@@ -5,7 +5,7 @@ lie. Only layouts without an overload are kept.
 """
 
 from retakt_solver.annealing import sets
-from retakt_solver.annealing.chains import attempt
+from retakt_solver.annealing.chains import attempt, trespasses
 from retakt_solver.annealing.chance import below, happens, job_in, one_of
 from retakt_solver.annealing.inlining import inlined
 from retakt_solver.annealing.state import BEST, NONE, NOW, State
@@ -59,7 +59,7 @@ def _allow(state: State) -> None:
 def _first_link(state: State) -> int:
     state.control[0].work += 1
     banished: int = state.control[0].banished
-    if banished != NONE and not sets.has(state.loose, banished) and happens(state, AT_BANISHED):
+    if banished != NONE and trespasses(state, NOW) and happens(state, AT_BANISHED):
         return banished
     if sets.size(state.overloaded) and happens(state, AT_OVERLOAD):
         return job_in(state, one_of(state, state.overloaded))

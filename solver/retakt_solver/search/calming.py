@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterable
+from itertools import cycle, islice
 
 from retakt_solver.annealing.annealer import Annealer, Mood
 from retakt_solver.deadline import Deadline
 from retakt_solver.search.layout import Layout
+from retakt_solver.search.parts import Part
 
 _ROAMING = (
     Mood(price=0.3, heat=(0.4, 0.15), rise=0.05, toll=0.4, hold=300),
@@ -14,7 +16,10 @@ _ROAMING = (
 _SWAPPING = Mood(price=3, heat=(8, 0.3), rise=0.07, toll=0.4, hold=1_000)
 """Hot enough to change who is late, which at first adds periods of delay."""
 _POLISHING = Mood(price=1, heat=(0.25, 0.15), rise=0.05, toll=0.4, hold=300)
-_KICKED = Mood(price=None, heat=(0.2, 0.15), rise=0.08, toll=0.2, hold=10_000)
+_KICKED = (
+    Mood(price=None, heat=(0.2, 0.15), rise=0.08, toll=0.2, hold=10_000),
+    Mood(price=None, heat=(0.12, 0.1), rise=0.04, toll=0.05, hold=10_000),
+)
 _TIMING = Mood(price=2, heat=(0.3, 0), rise=0.07, toll=0.25, hold=100, upset=30, timing=1)
 _TIGHT_TIMING = Mood(price=2, heat=(0.1, 0), rise=0.07, toll=0.1, hold=1_000, upset=30, timing=1)
 """For many new jobs on several stages, where a valid layout takes long to come by."""
@@ -23,7 +28,7 @@ _LONG_WAIT = 3
 _LEAST_EPISODE, _MOST_EPISODE = 20_000, 400_000
 _CHEAP_EPISODE = 100_000
 _MOST_SWAPPING = 300_000
-_KICK = 80_000
+_KICK = 10_000
 _MOST_TIMING = 2_000_000
 _MANY_JOBS = 160
 """With more jobs there is no more work for each move."""
@@ -40,12 +45,12 @@ def calm(layout: Layout, deadline: Deadline) -> Layout:
     if work <= _CHEAP_EPISODE or any(wait >= _LONG_WAIT for wait, _ in waits):
         _while_it_pays(annealer, [_SWAPPING] * 3, 1, min(work, _MOST_SWAPPING), deadline)
     work = _polish(annealer.best() or layout)
-    _kick(annealer, work, deadline)
+    _kick(annealer, layout.part, work, deadline)
     annealer.freeze()
     for _ in range(3):
         before = annealer.score
-        annealer.run(_POLISHING, work, deadline)
-        _kick(annealer, work, deadline)
+        annealer.run(_POLISHING, int(work * _ease(layout)), deadline)
+        _kick(annealer, layout.part, work, deadline)
         if annealer.score == before:
             break
     return annealer.best() or layout
@@ -77,10 +82,11 @@ def _while_it_pays(
             return
 
 
-def _kick(annealer: Annealer, work: int, deadline: Deadline) -> None:
-    for _ in range(work // _KICK):
+def _kick(annealer: Annealer, part: Part, work: int, deadline: Deadline) -> None:
+    each = _KICK * part.coupling
+    for mood in islice(cycle(_KICKED), work // each):
         if not deadline.passed:
-            annealer.kick(_KICKED, _KICK, deadline)
+            annealer.kick(mood, each, deadline)
 
 
 def _waits(layout: Layout) -> Iterable[tuple[int, float]]:
@@ -102,8 +108,9 @@ def _episode(layout: Layout, waits: Iterable[tuple[int, float]]) -> int:
 
 def _polish(layout: Layout) -> int:
     """The ways to spare a move grow fast with the jobs that could make it instead."""
-    work = 15_000 * min(_moved(layout), 25) * _breadth(layout) ** 3 * layout.part.coupling
-    return max(int(work * _ease(layout)), _LEAST_EPISODE)
+    coupling = layout.part.coupling
+    work = min(30_000 * _moved(layout), 375_000 if coupling > 1 else 270_000)
+    return max(int(work * _breadth(layout) ** 3 * coupling), _LEAST_EPISODE)
 
 
 def _ease(layout: Layout) -> float:

@@ -33,9 +33,7 @@ FOLDER = click.Path(exists=True, file_okay=False, resolve_path=True, path_type=P
 @click.argument("folders", metavar="[FOLDER]...", nargs=-1, type=FOLDER)
 @click.option("--only", multiple=True, type=click.Choice(list(SECTIONS)), help="Run this section.")
 @click.option("--policy", multiple=True, type=click.Choice(POLICIES), help="For scale and cases.")
-@click.option(
-    "--seeds", default=3, type=click.IntRange(0), help="Books like paper and churn."
-)
+@click.option("--seeds", default=3, type=click.IntRange(0), help="Books like paper and churn.")
 @click.option("--rivals/--no-rivals", default=True, help="Without them, only retakt runs.")
 @click.option(
     "--patience",
