@@ -7,6 +7,7 @@ from dataclasses import astuple
 
 import pytest
 
+from retakt_solver.solving import warm_up
 from tests.servers.broker import Broker, shared_broker
 
 STRICT = os.environ.get("RETAKT_TEST_STRICT", "") not in ("", "0")
@@ -18,6 +19,12 @@ def pytest_configure():
     for name in list(os.environ):
         if name.startswith("RETAKT_") and not name.startswith("RETAKT_TEST_"):
             del os.environ[name]
+
+
+def pytest_sessionstart(session):
+    # Compiled once, here, or every process that a test starts would compile the search itself.
+    if not hasattr(session.config, "workerinput"):
+        warm_up()
 
 
 def _broker(config):
