@@ -1,6 +1,5 @@
 """A private Redis with an append-only file: Redis itself if it is installed, else Valkey."""
 
-import shutil
 import tempfile
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from retakt_worker.demo.processes import LOOPBACK
-from retakt_worker.demo.servers import valkey_binary
+from retakt_worker.demo.servers import store_binary
 from tests.servers.ports import reserve_port
 
 
@@ -28,7 +27,7 @@ class RedisServer:
         storage = [] if sentinel else ["appendonly yes", "appendfsync everysec", 'save ""']
         common = [f"bind {LOOPBACK}", f"port {self.port}", f'dir "{self.folder}"']
         config.write_text("\n".join([*common, *storage, *lines, ""]))
-        binary = shutil.which("redis-server") or valkey_binary()
+        binary = store_binary()
         self._command = [binary, config, *(["--sentinel"] if sentinel else [])]
         self.client = redis.Redis(
             LOOPBACK,
