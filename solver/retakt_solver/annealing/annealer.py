@@ -1,7 +1,9 @@
 """A layout under annealing, driven from Python one episode at a time."""
 
+import copy
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from retakt_solver.annealing.loading import Walk, load_walk
@@ -78,12 +80,14 @@ class Annealer:
         control["dearest"] = _DEAREST * max(4, stake)
         self._go_back()
         state.scores[-1, BEST] = state.scores[-1, NOW]
-        self._best = state.scores[-1, BEST]
 
     @property
     def score(self) -> tuple[float, float]:
         """Objectives 1 and 3 of the best layout."""
-        return self._best["late"], self._best["upset"]
+        from retakt_solver.annealing.state import BEST
+
+        best = self._state.scores[-1, BEST]
+        return best["late"], best["upset"]
 
     def best(self) -> Layout | None:
         return self._encoding.best()
@@ -128,6 +132,32 @@ class Annealer:
         self.run(mood, work, deadline)
         self._control["banished"] = NONE
 
+    def fork(self, own: "Episodes", other: "Episodes") -> None:
+        """Take `other` on a copy, in a second thread, and go on from the better of the two.
+
+        They share nothing while they walk, so the result is the same on any number of cores.
+        """
+        twin = self._twin()
+        with ThreadPoolExecutor(1, "retakt-annealer") as pool:
+            taken = pool.submit(other, twin)
+            own(self)
+            taken.result()
+        if twin.score < self.score:
+            for table, better in zip(self._state, twin._state, strict=True):
+                table[...] = better
+
+    def _twin(self) -> "Annealer":
+        from retakt_solver.annealing.state import State
+
+        twin, seed = copy.copy(self), self._draw.getrandbits(63)
+        twin._state = State(*(table.copy() for table in self._state))
+        twin._control, twin._draw = twin._state.control[0], random.Random(seed)
+        twin._control["seed"] = seed
+        return twin
+
     def _go_back(self) -> None:
         self._control["stalled"] = self._control["hold"] + 1
         self._walk(self._state, 0)
+
+
+Episodes = Callable[[Annealer], None]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from itertools import cycle, islice
 
-from retakt_solver.annealing.annealer import Annealer, Mood
+from retakt_solver.annealing.annealer import Annealer, Episodes, Mood
 from retakt_solver.deadline import Deadline
 from retakt_solver.search.layout import Layout
 from retakt_solver.search.parts import Part
@@ -41,18 +41,16 @@ def calm(layout: Layout, deadline: Deadline) -> Layout:
     annealer = Annealer.of(layout, deadline) if work else None
     if annealer is None:
         return layout
-    _while_it_pays(annealer, _ROAMING * 3, 2, work, deadline)
+    _while_it_pays(annealer, 4, *(_walk(mood, work, deadline) for mood in _ROAMING))
     if work <= _CHEAP_EPISODE or any(wait >= _LONG_WAIT for wait, _ in waits):
-        _while_it_pays(annealer, [_SWAPPING] * 3, 1, min(work, _MOST_SWAPPING), deadline)
+        swapping = _walk(_SWAPPING, min(work, _MOST_SWAPPING), deadline)
+        _while_it_pays(annealer, 3, swapping, swapping)
     work = _polish(annealer.best() or layout)
-    _kick(annealer, layout.part, work, deadline)
+    kicks = _kicks(layout.part, work // 2, deadline)
+    annealer.fork(kicks, kicks)
     annealer.freeze()
-    for _ in range(3):
-        before = annealer.score
-        annealer.run(_POLISHING, int(work * _ease(layout)), deadline)
-        _kick(annealer, layout.part, work, deadline)
-        if annealer.score == before:
-            break
+    polishing = _walk(_POLISHING, int(work * _ease(layout)), deadline)
+    _while_it_pays(annealer, 4, _kicks(layout.part, work, deadline), polishing)
     return annealer.best() or layout
 
 
@@ -70,23 +68,26 @@ def retime(layout: Layout, deadline: Deadline) -> Layout:
     return annealer.best() or layout
 
 
-def _while_it_pays(
-    annealer: Annealer, moods: Iterable[Mood], patience: int, work: int, deadline: Deadline
-) -> None:
-    idle = 0
-    for mood in moods:
+def _while_it_pays(annealer: Annealer, most: int, own: Episodes, other: Episodes) -> None:
+    for _ in range(most):
         before = annealer.score
-        annealer.run(mood, work, deadline)
-        idle = 0 if annealer.score < before else idle + 1
-        if idle == patience:
+        annealer.fork(own, other)
+        if annealer.score == before:
             return
 
 
-def _kick(annealer: Annealer, part: Part, work: int, deadline: Deadline) -> None:
-    each = _KICK * part.coupling
-    for mood in islice(cycle(_KICKED), work // each):
-        if not deadline.passed:
-            annealer.kick(mood, each, deadline)
+def _walk(mood: Mood, work: int, deadline: Deadline) -> Episodes:
+    return lambda annealer: annealer.run(mood, work, deadline)
+
+
+def _kicks(part: Part, work: int, deadline: Deadline) -> Episodes:
+    def kicks(annealer: Annealer) -> None:
+        each = _KICK * part.coupling
+        for mood in islice(cycle(_KICKED), work // each):
+            if not deadline.passed:
+                annealer.kick(mood, each, deadline)
+
+    return kicks
 
 
 def _waits(layout: Layout) -> Iterable[tuple[int, float]]:

@@ -11,6 +11,10 @@ import pytest
 from retakt_solver import Order, solve
 from retakt_solver.annealing import annealer, kernel, loading
 from retakt_solver.annealing.encoding import Encoding
+from retakt_solver.capacity import Capacity
+from retakt_solver.deadline import Deadline
+from retakt_solver.search.layout import Layout
+from retakt_solver.search.parts import split
 from tests.oracles import books, rules
 from tests.unit.solver.one_line import board, line
 from tests.unit.solver.planted import DAY, full_line
@@ -49,6 +53,48 @@ def test_with_bounds_checks_and_a_damaged_cache_the_schedules_are_the_same(pytes
     index.write_bytes(index.read_bytes()[:40])
     damaged = runs_in_a_new_process(pytestconfig.rootpath, **cache)
     assert damaged.stdout.decode().strip() == expected and b"without a cache" in damaged.stderr
+
+
+def five_small_moves():
+    problem = line(*crowded_period())
+    [part] = split(problem, Capacity(problem.plant), problem.orders, {})
+    runs = {job: {3 if job.left == 10 else 2: job.left} for job in part.jobs}
+    return annealer.Annealer.of(Layout(part, runs), Deadline(AMPLE))
+
+
+def rest(search):
+    pass
+
+
+def roam(search):
+    search.run(annealer.Mood(0.3, (0.4, 0.15), 0.05, 0.4, 300), 100_000, Deadline(AMPLE))
+
+
+@pytest.mark.parametrize("own, other", [(roam, rest), (rest, roam)])
+def test_a_fork_goes_on_from_the_better_side(own, other):
+    search = five_small_moves()
+    search.fork(own, other)
+    search.fork(rest, rest)
+    assert {name for name, runs in search.best().by_id().items() if 3 in runs} == {"large"}
+
+
+def test_an_error_in_the_second_thread_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        five_small_moves().fork(rest, lambda search: 1 / 0)
+
+
+def test_the_schedules_do_not_depend_on_which_thread_ends_first(monkeypatch):
+    problems = list(samples())[-20:]
+    expected = [solve(problem, AMPLE).runs for problem in problems]
+    fork, forks = annealer.Annealer.fork, []
+
+    def own_side_first(search, own, other):
+        ended = threading.Event()
+        forks.append(search)
+        fork(search, lambda s: (own(s), ended.set()), lambda s: (ended.wait(AMPLE), other(s)))
+
+    monkeypatch.setattr(annealer.Annealer, "fork", own_side_first)
+    assert [solve(problem, AMPLE).runs for problem in problems] == expected and forks
 
 
 def use_compiler(monkeypatch, compiler):
