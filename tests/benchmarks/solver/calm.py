@@ -51,7 +51,7 @@ def small(bench):
     full = [task.problem for task in re_solves]
     added = list(_with_a_small_order(_rolled_on(first, full[0].now)))
     distant = [_with_a_distant_order(problem) for problem in full]
-    table("One further order in `paper`, REALL", "Re-solve", "Tried", "Mean CPU seconds", "Moved")
+    table("One further order in `paper`, REALL", "Re-solve", "Tried", "Mean seconds", "Moved")
     seconds, moved = {}, {}
     for name, problems in (
         ("A wave of changes", full),
@@ -59,7 +59,7 @@ def small(bench):
         (f"A wave, and one order due in {DISTANT_PERIODS:,} periods", distant),
     ):
         timed = isolated("ours.time_solves", problems)[0]
-        seconds[name] = mean(cpu for cpu, _ in timed)
+        seconds[name] = mean(taken for taken, _ in timed)
         moved[name] = sum(count_moved(p, s.runs) for p, (_, s) in zip(problems, timed, strict=True))
         row(name, len(problems), seconds[name], moved[name])
     (wave, one, far), (_, moved_by_one, _) = seconds.values(), moved.values()

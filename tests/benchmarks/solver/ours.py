@@ -54,13 +54,13 @@ def time_quotes(problem, enquiries):
 
 
 def _timed(function, *arguments):
-    """The median CPU seconds, and the result."""
+    """The median seconds, and the result."""
     seconds = []
     for _ in range(REPEATS):
         _set_aside_the_heap()
-        began = time.process_time()
+        began = time.perf_counter()
         result = function(*arguments)
-        seconds.append(time.process_time() - began)
+        seconds.append(time.perf_counter() - began)
     return sorted(seconds)[REPEATS // 2], result
 
 

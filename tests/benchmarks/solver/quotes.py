@@ -11,11 +11,11 @@ ENQUIRIES = [("P1", 100), ("P4", 1_000), ("P6", 3_000), ("P9", 5_000), ("P2", 10
 
 def quotes(bench):
     columns = "Re-solve", "Mean quote", "Slowest quote", "Exact"
-    table("Quotes on `paper`, REALL, in CPU seconds", "Revision", *columns)
+    table("Quotes on `paper`, REALL, in seconds", "Revision", *columns)
     re_solves, slowest, exact = [], [], True
     for number, task in enumerate(bench.play(bench.paper)[0][1:], start=2):
         ((re_solve, _), timed), _ = isolated("ours.time_quotes", task.problem, ENQUIRIES)
-        seconds, proven = [cpu for cpu, _ in timed], sum(quote.exact for _, quote in timed)
+        seconds, proven = [taken for taken, _ in timed], sum(quote.exact for _, quote in timed)
         row(number, re_solve, mean(seconds), max(seconds), f"{proven} of {len(timed)}")
         re_solves.append(re_solve)
         slowest.append(max(seconds))
