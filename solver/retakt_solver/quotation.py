@@ -15,6 +15,7 @@ from retakt_solver.schedule import Schedule, UnplannedCause
 from retakt_solver.solving import solve
 from retakt_solver.spare import Spare
 from retakt_solver.validation import validate, whole
+from retakt_solver.workload import Workload
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,11 +72,14 @@ def quote(
     runs = {o.id: schedule.runs[o.id] for o in staying}
     beside_all = _Room(problem, capacity, order, runs)
     beside_fixed = _Room(problem, capacity, order, fixed)
+    workload = Workload(problem, beside_fixed.spare, (o for o in staying if o.id not in fixed))
     for due in filter(beside_fixed.holds, dues):
         if beside_all.holds(due):
             return Quote(due, exact)
         verdict = "unknown"
         if seconds := deadline.seconds / 2:
+            if workload.rules_out(replace(order, due=due)):
+                continue
             asked = [*staying, replace(order, due=due)]
             earliness = problem.max_earliness or MAX_HORIZON
             grown = replace(problem, orders=asked)
@@ -110,7 +114,7 @@ class _Room:
         self, problem: Problem, capacity: Capacity, order: Order, runs: Mapping[str, Runs]
     ) -> None:
         self._problem, self._order = problem, order
-        self._spare = Spare.beside(capacity, problem.orders, runs)
+        self.spare = Spare.beside(capacity, problem.orders, runs)
         self._units_before = [0]
         self._ends: dict[int, float] = {}
 
@@ -118,13 +122,13 @@ class _Room:
         now, order, before = self._problem.now, self._order, self._units_before
         first = release(self._problem, replace(order, due=due), self._problem.max_earliness)
         for period in range(now + len(before) - 1, due + 1):
-            before.append(before[-1] + self._spare.units(order.product, period))
+            before.append(before[-1] + self.spare.units(order.product, period))
         if before[due + 1 - now] - before[first - now] < order.left:
             return False
         return any(self._end(start) <= due for start in range(first, due + 1))
 
     def _end(self, start: int) -> float:
         if start not in self._ends:
-            runs = self._spare.runs_from(self._order, start, self._problem.now + MAX_HORIZON)
+            runs = self.spare.runs_from(self._order, start, self._problem.now + MAX_HORIZON)
             self._ends[start] = max(runs) if runs else math.inf
         return self._ends[start]
