@@ -72,15 +72,16 @@ def quote(
     runs = {o.id: schedule.runs[o.id] for o in staying}
     beside_all = _Room(problem, capacity, order, runs)
     beside_fixed = _Room(problem, capacity, order, fixed)
-    workload = Workload(problem, beside_fixed.spare, (o for o in staying if o.id not in fixed))
+    workload = Workload(problem, beside_fixed.spare, [o for o in staying if o.id not in fixed])
     for due in filter(beside_fixed.holds, dues):
         if beside_all.holds(due):
             return Quote(due, exact)
         verdict = "unknown"
         if seconds := deadline.seconds / 2:
-            if workload.rules_out(replace(order, due=due)):
+            dated = replace(order, due=due)
+            if workload.rules_out(dated):
                 continue
-            asked = [*staying, replace(order, due=due)]
+            asked = [*staying, dated]
             earliness = problem.max_earliness or MAX_HORIZON
             grown = replace(problem, orders=asked)
             verdict = on_time(grown, capacity, asked, fixed, earliness, seconds, runs).verdict

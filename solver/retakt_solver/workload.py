@@ -1,7 +1,8 @@
 """Work that may be cut anywhere. What cannot be on time even so needs no search."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from heapq import heappop, heappush
 
 from retakt_solver.fixing import release
@@ -15,13 +16,8 @@ Window = tuple[int, int]
 class Workload:
     """The ticks that free orders need of each stage, in the room that fixed work leaves."""
 
-    def __init__(self, problem: Problem, spare: Spare, orders: Iterable[Order]) -> None:
-        self._problem, self._spare = problem, spare
-        self._ticks: defaultdict[int, Counter[Window]] = defaultdict(Counter)
-        for order in orders:
-            window = self._window(order)
-            for stage, ticks in spare.capacity.routings[order.product]:
-                self._ticks[stage][window] += order.left * ticks
+    def __init__(self, problem: Problem, spare: Spare, orders: Sequence[Order]) -> None:
+        self._problem, self._spare, self._orders = problem, spare, orders
 
     def rules_out(self, order: Order) -> bool:
         """True proves that a further order and these cannot all be on time."""
@@ -30,6 +26,16 @@ class Workload:
             self._overruns(stage, self._ticks[stage] + Counter({window: order.left * ticks}))
             for stage, ticks in self._spare.capacity.routings[order.product]
         )
+
+    @cached_property
+    def _ticks(self) -> defaultdict[int, Counter[Window]]:
+        """By stage and window. A quote that fits in free room never asks for them."""
+        totals: defaultdict[int, Counter[Window]] = defaultdict(Counter)
+        for order in self._orders:
+            window = self._window(order)
+            for stage, ticks in self._spare.capacity.routings[order.product]:
+                totals[stage][window] += order.left * ticks
+        return totals
 
     def _window(self, order: Order) -> Window:
         return release(self._problem, order, self._problem.max_earliness), order.due

@@ -1,4 +1,4 @@
-"""The embedded servers: Tansu for Kafka and Valkey for Redis, on loopback."""
+"""The demo's servers, on loopback: Tansu for Kafka, and Redis or Valkey."""
 
 import importlib.util
 import os
