@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import psutil
 
-from retakt_worker.files.plant_file import read_plant
+from retakt_worker.importing.plant_file import read_plant
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.service.clock import move_clock
 from retakt_worker.store.scripts import Keys

@@ -3,7 +3,7 @@
 from aiokafka import TopicPartition
 from aiokafka.admin import RecordsToDelete
 
-from retakt_worker.files.plant_file import read_plant
+from retakt_worker.importing.plant_file import read_plant
 from retakt_worker.service.audit import Auditor
 from retakt_worker.service.health import Health
 from retakt_worker.service.member import Member

@@ -8,7 +8,7 @@ import pytest
 from aiohttp.test_utils import TestServer
 from playwright.sync_api import expect, sync_playwright
 
-from retakt_worker.solving import SolverProcess
+from retakt_worker.solver_process import SolverProcess
 from retakt_worker.web.endpoint import Endpoint
 from retakt_worker.web.server import application
 from tests.integration.web.client import Site

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from retakt_schemas.decoding import decode_event
 from retakt_schemas.envelope import encode_output
-from retakt_worker.files.plant_file import read_plant
+from retakt_worker.importing.plant_file import read_plant
 from retakt_worker.planning.answers import quote_order
 from retakt_worker.planning.book import Book
 from retakt_worker.planning.changes import Gate

@@ -5,7 +5,7 @@ import json
 
 from playwright.sync_api import expect
 
-from retakt_worker.files.plant_file import read_plant
+from retakt_worker.importing.plant_file import read_plant
 from tests.integration.web.plants import CASES, Plants, order, tiny
 from tests.integration.web.reading import order_ids, order_row, show
 

@@ -5,7 +5,7 @@ import subprocess
 import pytest
 from playwright.sync_api import expect
 
-from retakt_worker.web.report import render_report
+from retakt_worker.reports.html_report import render_report
 from tests.integration.web.plants import FIRST_ORDERS, MARKUP, TINY, Plants, order, tiny
 from tests.integration.web.reading import (
     assert_markup_stayed_text,
@@ -82,7 +82,7 @@ def test_markup_in_a_name_stays_text(page, report, solver):
 def test_past_its_size_a_report_keeps_every_row_and_the_first_and_last_plan(
     page, report, plants, monkeypatch
 ):
-    monkeypatch.setattr("retakt_worker.web.report.DETAIL_BYTES", 1)
+    monkeypatch.setattr("retakt_worker.reports.html_report.DETAIL_BYTES", 1)
     plants.plan(FIRST_ORDERS).plan([order("B")], period=2).plan([order("C")], period=3)
     show(page, write(report, plants))
     expect(page.locator("#revisions tbody tr")).to_have_count(3)

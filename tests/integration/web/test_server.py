@@ -105,7 +105,7 @@ def test_the_page_may_load_nothing_from_elsewhere_and_may_not_be_framed(host, pl
 
 
 def test_the_chart_library_is_its_release_and_goes_out_with_its_licence(host, plants):
-    vendor = files("retakt_worker.web") / "assets" / "vendor"
+    vendor = files("retakt_worker.reports") / "assets" / "vendor"
     page = host(plants).get("/").body.decode()
     sums = dict(line.split()[::-1] for line in (vendor / "SHA256SUMS").read_text().splitlines())
     assert len(sums) == 3

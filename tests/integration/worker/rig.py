@@ -7,7 +7,7 @@ import time
 from datetime import UTC, date, datetime, timedelta
 
 from retakt_worker.demo.processes import Processes
-from retakt_worker.files.plant_file import read_plant
+from retakt_worker.importing.plant_file import read_plant
 from retakt_worker.service.clock import move_clock
 from retakt_worker.store.connection import REDIS_ERRORS, RedisSettings
 from retakt_worker.store.plant_store import PlantStore

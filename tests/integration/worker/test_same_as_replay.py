@@ -10,7 +10,7 @@ import pytest
 
 from retakt_schemas.decoding import decode_event
 from retakt_solver import solve
-from retakt_worker.files.plant_file import read_plant
+from retakt_worker.importing.plant_file import read_plant
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.planning.changes import Gate
 from retakt_worker.planning.replay import replay

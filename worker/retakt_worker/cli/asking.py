@@ -12,7 +12,7 @@ from retakt_worker.cli.replaying import read_changes
 from retakt_worker.cli.solving import started_solver
 from retakt_worker.planning.book import Book
 from retakt_worker.planning.replay import book_after
-from retakt_worker.solving import SolverProcess
+from retakt_worker.solver_process import SolverProcess
 from retakt_worker.store.connection import RedisSettings
 
 events_option = click.option(

@@ -8,8 +8,8 @@ import click
 from retakt_worker.cli import options
 from retakt_worker.cli.connections import redis_options
 from retakt_worker.errors import UserError
-from retakt_worker.files.output import check_output, replacing
-from retakt_worker.files.plant_file import read_plant
+from retakt_worker.importing.plant_file import read_plant
+from retakt_worker.reports.output import check_output, replacing
 from retakt_worker.store.backup import Backup
 from retakt_worker.store.connection import RedisSettings
 from retakt_worker.store.plant_store import open_store

@@ -9,13 +9,13 @@ from retakt_schemas.fields import shown
 from retakt_worker.cli import options
 from retakt_worker.cli.order_files import load_orders, reading_options, warn
 from retakt_worker.errors import UserError
-from retakt_worker.files import findings
-from retakt_worker.files.event_file import is_event_file
-from retakt_worker.files.orders.options import ReadOptions
-from retakt_worker.files.sending.events import file_messages
-from retakt_worker.files.terminal import counted, table
+from retakt_worker.importing import findings
+from retakt_worker.importing.event_file import is_event_file
+from retakt_worker.importing.orders.options import ReadOptions
+from retakt_worker.operations.sending.events import file_messages
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.planning.plants import plant_warnings
+from retakt_worker.terminal import counted, table
 
 _SHOWN_ORDERS = 5
 

@@ -9,7 +9,7 @@ from retakt_schemas import Plant
 from retakt_worker.cli import options
 from retakt_worker.cli.connections import redis_options
 from retakt_worker.errors import UserError
-from retakt_worker.files.plant_file import read_plant
+from retakt_worker.importing.plant_file import read_plant
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.service.clock import move_clock
 from retakt_worker.store.connection import RedisSettings

@@ -7,12 +7,13 @@ from typing import get_args
 import click
 
 from retakt_solver.problem import Policy
-from retakt_worker.cli import options, revision_rows
+from retakt_worker.cli import options
 from retakt_worker.cli.replaying import play, read_changes
 from retakt_worker.cli.solving import started_solver
-from retakt_worker.files.output import check_output, replacing
-from retakt_worker.files.terminal import table
 from retakt_worker.planning.revision import Revision, ending_late, moved
+from retakt_worker.reports import revision_rows
+from retakt_worker.reports.output import check_output, replacing
+from retakt_worker.terminal import table
 
 
 @click.command("compare")
@@ -45,7 +46,7 @@ def command(
         "\n" + table(header, [(policy, *_totals(runs[policy])) for policy in runs], right=(4,))
     )
     if out:
-        from retakt_worker.web.report import render_report
+        from retakt_worker.reports.html_report import render_report
 
         with replacing(out) as file:
             file.write(render_report(plant, runs).encode())

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import click
 
-from retakt_worker.cli import revision_rows
 from retakt_worker.demo.case import Case
 from retakt_worker.demo.subscriber import Delivery
-from retakt_worker.files.output import replacing, write_revisions
-from retakt_worker.files.terminal import safe
 from retakt_worker.planning.calendar import Calendar
+from retakt_worker.reports import revision_rows
+from retakt_worker.reports.output import replacing, write_revisions
 from retakt_worker.store.connection import RedisSettings
 from retakt_worker.stream.connection import KafkaSettings, Topics
+from retakt_worker.terminal import safe
 
 
 def say(text: str) -> None:

@@ -9,9 +9,9 @@ from pydantic_core import to_json
 from retakt_worker.cli import asking, options
 from retakt_worker.cli.connections import redis_options
 from retakt_worker.errors import UserError
-from retakt_worker.files.terminal import safe
 from retakt_worker.planning.answers import OrderAnswer, explain_orders
 from retakt_worker.store.connection import RedisSettings
+from retakt_worker.terminal import safe
 
 
 @click.command("explain")

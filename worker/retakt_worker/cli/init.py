@@ -9,11 +9,11 @@ from retakt_schemas import parse_plant
 from retakt_worker.cli import options
 from retakt_worker.cli.order_files import as_arguments, load_orders, reading_options
 from retakt_worker.errors import UserError
-from retakt_worker.files.findings import export_day
-from retakt_worker.files.orders.options import ReadOptions
-from retakt_worker.files.output import check_output, replacing
-from retakt_worker.files.plant_template import plant_template
+from retakt_worker.importing.findings import export_day
+from retakt_worker.importing.orders.options import ReadOptions
+from retakt_worker.importing.plant_template import plant_template
 from retakt_worker.planning.calendar import Calendar
+from retakt_worker.reports.output import check_output, replacing
 
 
 @click.command("init")

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from retakt_schemas import Plant
-from retakt_worker.files.plant_file import read_plant
+from retakt_worker.importing.plant_file import read_plant
 
 FILE = click.Path(path_type=Path)
 

@@ -10,9 +10,9 @@ import click
 from retakt_schemas import Plant
 from retakt_schemas.faults import nearest
 from retakt_schemas.fields import shown
-from retakt_worker.files.orders import dates, headers
-from retakt_worker.files.orders.options import ReadOptions
-from retakt_worker.files.orders.reader import OrderFile, read_orders
+from retakt_worker.importing.orders import dates, headers
+from retakt_worker.importing.orders.options import ReadOptions
+from retakt_worker.importing.orders.reader import OrderFile, read_orders
 
 Command = Callable[..., Any]
 _DECIMAL_MARKS = {"point": ".", "comma": ","}

@@ -10,12 +10,13 @@ import click
 from retakt_worker.cli import options
 from retakt_worker.cli.order_files import load_orders, reading_options, warn
 from retakt_worker.cli.solving import started_solver
-from retakt_worker.files import findings, plan_summary
-from retakt_worker.files.orders.options import ReadOptions
-from retakt_worker.files.output import check_output, write_revisions
-from retakt_worker.files.plan_tables import schedule_csv
+from retakt_worker.importing import findings
+from retakt_worker.importing.orders.options import ReadOptions
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.planning.replay import plan_once
+from retakt_worker.reports import plan_summary
+from retakt_worker.reports.output import check_output, write_revisions
+from retakt_worker.reports.plan_tables import schedule_csv
 
 
 def _day(ctx: Any, param: Any, value: datetime | None) -> date | None:

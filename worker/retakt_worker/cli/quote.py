@@ -7,9 +7,9 @@ import click
 from retakt_schemas.fields import MAX_QUANTITY
 from retakt_worker.cli import asking, options
 from retakt_worker.cli.connections import redis_options
-from retakt_worker.files.terminal import safe
 from retakt_worker.planning.answers import QuoteAnswer, quote_order
 from retakt_worker.store.connection import RedisSettings
+from retakt_worker.terminal import safe
 
 
 @click.command("quote")

@@ -4,10 +4,11 @@ from pathlib import Path
 
 import click
 
-from retakt_worker.cli import options, revision_rows
+from retakt_worker.cli import options
 from retakt_worker.cli.replaying import play, read_changes
 from retakt_worker.cli.solving import started_solver
-from retakt_worker.files.output import check_output, write_revisions
+from retakt_worker.reports import revision_rows
+from retakt_worker.reports.output import check_output, write_revisions
 
 
 @click.command("replay")

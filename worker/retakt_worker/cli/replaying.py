@@ -10,13 +10,13 @@ import click
 from retakt_schemas import InvalidEventError, Plant
 from retakt_schemas.decoding import decode_event
 from retakt_worker.errors import UserError
-from retakt_worker.files.event_file import read_events
-from retakt_worker.files.terminal import counted, safe
+from retakt_worker.importing.event_file import read_events
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.planning.changes import Change, Gate
 from retakt_worker.planning.replay import by_period, replay
 from retakt_worker.planning.revising import Solve
 from retakt_worker.planning.revision import Revision
+from retakt_worker.terminal import counted, safe
 
 _TICK = timedelta(microseconds=1)
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import click
 
-from retakt_worker.solving import SolverProcess
+from retakt_worker.solver_process import SolverProcess
 
 NOTICE_SECONDS = 4.0
 NOTICE = "Starting the solver. The first time, it compiles its search, which takes a little while."

@@ -9,8 +9,8 @@ from typing import NamedTuple, Self
 from retakt_schemas import InvalidEventError, Plant, encode_input
 from retakt_schemas.decoding import decode_event
 from retakt_worker.errors import UserError
-from retakt_worker.files.event_file import read_events
-from retakt_worker.files.plant_file import read_plant
+from retakt_worker.importing.event_file import read_events
+from retakt_worker.importing.plant_file import read_plant
 from retakt_worker.planning.calendar import Calendar
 
 PAPER = Path(__file__).parents[1] / "cases" / "paper"

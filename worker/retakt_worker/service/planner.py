@@ -17,7 +17,7 @@ from retakt_worker.service.metrics import Metrics
 from retakt_worker.service.pacing import FOLD_BYTES, Job, back_off, next_job
 from retakt_worker.service.recovery import WAY_OUT, orders_without_events
 from retakt_worker.service.solvers import Solvers
-from retakt_worker.solving import SolverProcess
+from retakt_worker.solver_process import SolverProcess
 from retakt_worker.store.lease import leased
 from retakt_worker.store.status import Status
 from retakt_worker.store.stored_book import CommitRefused, Outcome, StoredBook

@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 from collections.abc import AsyncIterator
 
-from retakt_worker.solving import SolverProcess
+from retakt_worker.solver_process import SolverProcess
 
 
 class Solvers:

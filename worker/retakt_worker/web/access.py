@@ -8,7 +8,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
 from yarl import URL
 
-from retakt_worker.web.documents import sign_in_document
+from retakt_worker.reports.documents import sign_in_document
 from retakt_worker.web.endpoint import NO_TOKEN, TOKEN_VARIABLE, Endpoint, is_loopback
 from retakt_worker.web.page import html_response
 from retakt_worker.web.probes import HEALTH_PATHS

@@ -10,7 +10,7 @@ from typing import Self
 
 from retakt_worker.addresses import join_address
 from retakt_worker.errors import UserError
-from retakt_worker.files.text import MIB, decode, read_bytes
+from retakt_worker.text import MIB, decode, read_bytes
 
 TOKEN_VARIABLE = "RETAKT_HTTP_TOKEN"
 TOKEN_FILE_VARIABLE = "RETAKT_HTTP_TOKEN_FILE"

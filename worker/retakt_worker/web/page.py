@@ -2,7 +2,7 @@
 
 from aiohttp import web
 
-from retakt_worker.web.documents import Document, page_document
+from retakt_worker.reports.documents import Document, page_document
 
 
 def routes() -> list[web.RouteDef]:

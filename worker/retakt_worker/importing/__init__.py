@@ -1,0 +1,1 @@
+"""Reading what users bring: the plant file, event files and ERP exports."""

@@ -1,0 +1,114 @@
+"""A first plant file, for a planner to fill in."""
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from retakt_schemas import OrderCreated
+from retakt_worker.importing.orders.products import distinct
+from retakt_worker.terminal import counted
+
+_DAY_SECONDS = 8 * 3600
+_LOAD = 0.6
+_LEAD = timedelta(days=28)
+_TEMPLATE = """\
+# A retakt plant file. `retakt check` validates it. A line that starts with # is a comment;
+# settings that are commented out show the default or an example.
+
+id = {id}
+
+# How many working days before its due date an order's material arrives, and so how early it may
+# start. "auto" finds the least that costs no late order. Give a number before going live with
+# few orders.
+max_earliness = "auto"
+
+# Which unchanged orders may move when others change: REALL (any not yet begun), REMAT (those
+# whose material has not arrived) or RENON (none).
+# policy = "REALL"
+# timing = "early"        # or "late": make orders as near to their due dates as can be
+# move_cost = 0.25        # a day of lateness is worth moving four orders
+# time_limit = 30         # seconds for one solve
+
+[calendar]
+timezone = {zone}
+start = {start}        # nothing is planned before this day
+workdays = ["mon", "tue", "wed", "thu", "fri"]
+holidays = []             # as [{year}-12-24, {year}-12-25]
+# extra_days = []         # worked although not a workday
+# day_starts = 06:00:00   # the default is midnight
+
+# PLACEHOLDER. Add one [[stages]] table for each group of like machines that can limit output.
+[[stages]]
+id = "assembly"
+machines = 1
+hours = 8                 # for each machine and working day
+
+# Maintenance or overtime, both dates included:
+# [[capacity]]
+# stage = "assembly"
+# from = {start}
+# to = {start}
+# hours = 4               # and/or machines
+
+# PLACEHOLDERS. `seconds` is the time that one unit takes at each stage that it visits, as
+# {{ cutting = 40, assembly = 90.5 }}. `lot` is the least portion of an order split over days.
+{products}"""
+
+
+def plant_template(name: str, orders: Sequence[OrderCreated]) -> str:
+    """Valid as it is, and sized so that these orders give a plan worth looking at."""
+    zone = _local_zone()
+    today = datetime.now(ZoneInfo(zone)).date()
+    dues = sorted(date(order.due.year, order.due.month, order.due.day) for order in orders)
+    # An old export can then be planned as of its own time.
+    start = max(min([today, *(due - _LEAD for due in dues[:1])]), date(1970, 1, 1))
+    seconds = _seconds(orders, dues)
+    counts = Counter(order.product for order in orders)
+    products = [
+        f"[[products]]              # in {counted(count, 'order')}\n"
+        f"id = {_quoted(product)}\nlot = 1\nseconds = {{ assembly = {seconds} }}\n"
+        for product, count in sorted(distinct(counts).items()) or [("my-product", 0)]
+    ]
+    return _TEMPLATE.format(
+        id=_quoted(name.strip() or "plant"),
+        zone=_quoted(zone),
+        start=start,
+        year=today.year,
+        products="\n".join(products),
+    )
+
+
+def _seconds(orders: Sequence[OrderCreated], dues: list[date]) -> str:
+    units = sum(order.quantity for order in orders)
+    if not units:
+        return "60"
+    # The middle of the due dates, since exports have strays such as the year 2999.
+    margin = len(dues) // 10
+    days = max((dues[-1 - margin] - dues[margin]).days * 5 / 7 / 0.8, 5)
+    large = sorted(order.quantity for order in orders)[-1 - margin] or 1
+    seconds = max(_LOAD * _DAY_SECONDS * min(days / units, 1 / large), 1e-12)
+    return f"{Decimal(f'{seconds:.2g}'):f}"
+
+
+def _local_zone() -> str:
+    names = (os.environ.get("TZ", "").lstrip(":"), os.path.realpath(Path("/etc/localtime")))
+    for name in names:
+        with suppress(KeyError, ValueError, OSError):
+            return ZoneInfo(name.rpartition("zoneinfo/")[2]).key
+    return "UTC"
+
+
+def _quoted(text: str) -> str:
+    escaped = (c if c.isprintable() and c not in '"\\' else _escape(c) for c in text)
+    return f'"{"".join(escaped)}"'
+
+
+def _escape(character: str) -> str:
+    if character in '"\\':
+        return f"\\{character}"
+    return f"\\U{ord(character):08X}" if not "\ud800" <= character <= "\udfff" else "?"

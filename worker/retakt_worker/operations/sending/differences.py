@@ -1,0 +1,104 @@
+"""The events that bring a plant's orders into line with an order file.
+
+They carry no version. Each takes its order's highest, so it overrides what came before, and the
+order system's next version overrides it.
+"""
+
+import re
+import unicodedata
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import date, datetime
+
+from retakt_schemas import OrderCancelled, OrderCreated, OrderModified, Plant
+from retakt_schemas.inputs import OrderData
+from retakt_worker.importing.orders.ids import ID_JOINER
+from retakt_worker.importing.orders.reader import OrderFile
+from retakt_worker.operations.sending.events import TICK, Outgoing, message
+from retakt_worker.operations.sending.known import Fields, KnownOrders
+from retakt_worker.planning.calendar import Calendar
+
+
+@dataclass
+class Differences:
+    """The lists have order ids."""
+
+    events: list[OrderData] = field(default_factory=list)
+    new: list[str] = field(default_factory=list)
+    changed: list[str] = field(default_factory=list)
+    unchanged: list[str] = field(default_factory=list)
+    repeated: list[str] = field(default_factory=list)
+    """Sent like this before, but not confirmed: finished, not yet planned, or never received."""
+    cancelled: list[str] = field(default_factory=list)
+    kept: list[str] = field(default_factory=list)
+    """Open, although the file has them closed or not at all."""
+
+    def messages(self, known: KnownOrders, now: datetime) -> list[Outgoing]:
+        return [message(e, max(now, known.last_time(e.order_id) + TICK)) for e in self.events]
+
+
+def differences(
+    plant: Plant, file: OrderFile, known: KnownOrders, cancel_missing: bool
+) -> Differences:
+    found, calendar = Differences(), Calendar(plant)
+    for order in file.orders:
+        values = {name: getattr(order, name) for name in file.fields}
+        for name, value in values.items():
+            if isinstance(value, date):
+                values[name] = calendar.local_date(value).isoformat()
+        _compare(found, {"plant": plant.id, "order_id": order.order_id}, values, known)
+    for order_id in _absent(file, known):
+        # Cancelling a finished order would turn the goods that were shipped into surplus.
+        is_open = known.is_open(order_id)
+        if file.ended.get(order_id) == "cancelled" or (is_open and cancel_missing):
+            found.cancelled.append(order_id)
+            found.events.append(OrderCancelled(plant=plant.id, order_id=order_id))
+        elif is_open:
+            found.kept.append(order_id)
+    return found
+
+
+def _compare(found: Differences, names: Fields, values: Fields, known: KnownOrders) -> None:
+    def agrees(fields: Fields | None) -> bool:
+        return fields is not None and all(fields.get(k) == value for k, value in values.items())
+
+    order_id = names["order_id"]
+    expected, confirmed = known.expected(order_id), known.confirmed(order_id)
+    if agrees(expected) and agrees(confirmed):
+        found.unchanged.append(order_id)
+        return
+    kind = found.repeated if agrees(expected) else found.changed if expected else found.new
+    kind.append(order_id)
+    # Either way, a pin or a weight that the file has no column for is kept.
+    if expected and confirmed:
+        found.events.append(OrderModified.model_validate(names | values))
+    else:
+        fields = {k: v for k, v in ((expected or {}) | values).items() if v is not None}
+        found.events.append(OrderCreated.model_validate(names | fields))
+
+
+def _absent(file: OrderFile, known: KnownOrders) -> list[str]:
+    present = {order.order_id for order in file.orders}
+    live = file.ended if known.hidden else filter(known.expected, known.ids())
+    return [name for name in live if name not in present]
+
+
+def respelt_ids(file: OrderFile, known: KnownOrders) -> dict[str, str]:
+    """New ids that look like known ones which the file lacks. Both would be made."""
+    alike, first_parts = {}, defaultdict(list)
+    for order_id in _absent(file, known):
+        if order_id not in file.ended:
+            alike[_loosely(order_id)] = order_id
+            first_parts[_loosely(order_id).rpartition(ID_JOINER)[0]].append(order_id)
+    respelt = {}
+    for order in file.orders:
+        loose = _loosely(order.order_id)
+        shorter = alike.get(loose.rpartition(ID_JOINER)[0])
+        old = alike.get(loose) or shorter or next(iter(first_parts.get(loose, ())), None)
+        if old and not known.expected(order.order_id):
+            respelt[order.order_id] = old
+    return respelt
+
+
+def _loosely(order_id: str) -> str:
+    return re.sub(r"(?<![^/])0+(?=\d)", "", unicodedata.normalize("NFKC", order_id).casefold())

@@ -1,5 +1,0 @@
-"""The solver in a child process, under a deadline that is kept from outside."""
-
-from retakt_worker.solving.process import SolverClosed, SolverProcess
-
-__all__ = ["SolverClosed", "SolverProcess"]
