@@ -14,7 +14,7 @@ from retakt_schemas import InventorySnapshot, Plant, ScheduleUpdated
 from retakt_schemas.envelope import CONTENT_TYPE
 from retakt_schemas.inputs import INPUT_MODELS
 from retakt_schemas.outputs import OUTPUT_MODELS
-from retakt_worker.stream.connection import Topics
+from retakt_worker.stream.kafka_connection import Topics
 
 FOLDER = Path(__file__).parent
 MODELS: dict[str, type[BaseModel]] = {**INPUT_MODELS, **OUTPUT_MODELS}

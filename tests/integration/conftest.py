@@ -5,7 +5,7 @@ import contextlib
 import pytest
 
 from retakt_worker.demo.processes import Processes
-from retakt_worker.store.connection import RedisSettings
+from retakt_worker.store.redis_connection import RedisSettings
 from tests.servers import apache_kafka, clients, containers
 from tests.servers.commands import Retakt
 from tests.servers.proxy import KafkaProxy

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from retakt_worker.stream.connection import KafkaUnreachable
+from retakt_worker.stream.kafka_connection import KafkaUnreachable
 from tests.servers.clients import Producer
 from tests.servers.waiting import wait_until
 

@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 from retakt_worker.demo.processes import LOOPBACK, listening
-from retakt_worker.stream.connection import KafkaSettings, KafkaUnreachable
+from retakt_worker.stream.kafka_connection import KafkaSettings, KafkaUnreachable
 from tests.servers.ports import reserve_port
 
 POM = Path(__file__).with_name("pom.xml")

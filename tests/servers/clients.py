@@ -10,7 +10,7 @@ from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
 from aiokafka.admin import AIOKafkaAdminClient, NewTopic
 from aiokafka.errors import KafkaError
 
-from retakt_worker.stream.connection import KafkaSettings, Topics
+from retakt_worker.stream.kafka_connection import KafkaSettings, Topics
 from tests.servers.background import run
 from tests.servers.waiting import wait_until
 

@@ -6,8 +6,8 @@ from click.testing import CliRunner
 
 from retakt_worker.cli.connections import child_environment, kafka_options, redis_options
 from retakt_worker.errors import UserError
-from retakt_worker.store.connection import RedisSettings
-from retakt_worker.stream.connection import KafkaSettings, Topics
+from retakt_worker.store.redis_connection import RedisSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings, Topics
 from tests.servers.certificates import KEY_PASSWORD, Certificates
 
 

@@ -12,7 +12,7 @@ from click.testing import CliRunner
 from retakt_worker.cli.main import main
 from retakt_worker.demo.case import Case
 from retakt_worker.demo.servers import store_binary
-from retakt_worker.demo.worker import pause
+from retakt_worker.demo.worker_process import pause
 from tests.integration.connections import tiny
 
 

@@ -10,8 +10,8 @@ import confluent_kafka
 from prometheus_client.parser import text_string_to_metric_families
 
 from retakt_worker.demo.processes import Processes
-from retakt_worker.store.connection import RedisSettings
 from retakt_worker.store.plant_store import open_store
+from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.store.scripts import Keys
 from tests.servers import clients
 from tests.servers.background import run

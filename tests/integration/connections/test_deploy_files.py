@@ -8,7 +8,7 @@ import pytest
 import yaml
 from prometheus_client.parser import text_string_to_metric_families
 
-from retakt_worker.cli import worker as worker_command
+from retakt_worker.cli import worker_command
 from retakt_worker.demo.processes import LOOPBACK
 from tests.servers.commands import Worker
 from tests.servers.ports import reserve_port

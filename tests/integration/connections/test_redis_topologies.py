@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from retakt_worker.demo.processes import LOOPBACK
-from retakt_worker.store.connection import REDIS_ERRORS, RedisSettings
+from retakt_worker.store.redis_connection import REDIS_ERRORS, RedisSettings
 from tests.integration.connections import tiny
 from tests.servers.certificates import Certificates
 from tests.servers.ports import reserve_port

@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 from retakt_worker.store.scripts import Keys
-from retakt_worker.stream.connection import KafkaSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings
 from tests.integration.connections import tiny
 from tests.servers.clients import Producer
 from tests.servers.commands import RETAKT

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import pytest
 
-from retakt_worker.store.connection import REDIS_ERRORS
+from retakt_worker.store.redis_connection import REDIS_ERRORS
 from retakt_worker.store.scripts import Keys
 from retakt_worker.store.status import to_ms
 from tests.integration.faults.hooks import STEPS

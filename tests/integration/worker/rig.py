@@ -9,8 +9,8 @@ from datetime import UTC, date, datetime, timedelta
 from retakt_worker.demo.processes import Processes
 from retakt_worker.importing.plant_file import read_plant
 from retakt_worker.service.clock import move_clock
-from retakt_worker.store.connection import REDIS_ERRORS, RedisSettings
 from retakt_worker.store.plant_store import PlantStore
+from retakt_worker.store.redis_connection import REDIS_ERRORS, RedisSettings
 from tests.integration.faults.history import History
 from tests.integration.faults.hooks import Hooks
 from tests.servers import clients

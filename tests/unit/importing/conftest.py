@@ -2,7 +2,7 @@ import pytest
 from openpyxl import Workbook
 
 from retakt_worker.errors import UserError
-from retakt_worker.importing.orders.options import ReadOptions
+from retakt_worker.importing.orders.read_options import ReadOptions
 from retakt_worker.importing.orders.reader import read_orders
 
 

@@ -8,7 +8,7 @@ import pytest
 from retakt_schemas import OrderCancelled, OrderCreated, OrderModified, ScheduleUpdated
 from retakt_schemas.decoding import InputEvent, decode_event
 from retakt_worker.importing.plant_file import read_plant
-from retakt_worker.operations.sending import report
+from retakt_worker.operations.sending import send_report as report
 from retakt_worker.operations.sending.differences import differences, respelt_ids
 from retakt_worker.operations.sending.events import file_messages
 from retakt_worker.operations.sending.known import KnownOrders

@@ -13,7 +13,7 @@ from retakt_worker.cli.solving import started_solver
 from retakt_worker.planning.book import Book
 from retakt_worker.planning.replay import book_after
 from retakt_worker.solver_process import SolverProcess
-from retakt_worker.store.connection import RedisSettings
+from retakt_worker.store.redis_connection import RedisSettings
 
 events_option = click.option(
     "--events",

@@ -11,8 +11,8 @@ import click
 from click.core import ParameterSource
 
 from retakt_worker.errors import UserError
-from retakt_worker.store.connection import RedisSettings
-from retakt_worker.stream.connection import SASL_MECHANISMS, KafkaSettings, Topics
+from retakt_worker.store.redis_connection import RedisSettings
+from retakt_worker.stream.kafka_connection import SASL_MECHANISMS, KafkaSettings, Topics
 
 Command = Callable[..., Any]
 _FILE = click.Path(path_type=Path)

@@ -13,8 +13,8 @@ from retakt_worker.demo.subscriber import Delivery
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.reports import revision_rows
 from retakt_worker.reports.output import replacing, write_revisions
-from retakt_worker.store.connection import RedisSettings
-from retakt_worker.stream.connection import KafkaSettings, Topics
+from retakt_worker.store.redis_connection import RedisSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings, Topics
 from retakt_worker.terminal import safe
 
 

@@ -34,7 +34,7 @@ class Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        module = importlib.import_module(f"retakt_worker.cli.{cmd_name.replace('-', '_')}")
+        module = importlib.import_module(f"retakt_worker.cli.{cmd_name.replace('-', '_')}_command")
         command: click.Command = module.command
         return command
 

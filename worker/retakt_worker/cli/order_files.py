@@ -11,7 +11,7 @@ from retakt_schemas import Plant
 from retakt_schemas.faults import nearest
 from retakt_schemas.fields import shown
 from retakt_worker.importing.orders import dates, headers
-from retakt_worker.importing.orders.options import ReadOptions
+from retakt_worker.importing.orders.read_options import ReadOptions
 from retakt_worker.importing.orders.reader import OrderFile, read_orders
 
 Command = Callable[..., Any]

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from retakt_schemas import Plant
 from retakt_worker.demo.case import Record
 from retakt_worker.demo.subscriber import Subscriber
-from retakt_worker.demo.worker import Worker
+from retakt_worker.demo.worker_process import Worker
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.store.plant_store import PlantStore
 from retakt_worker.store.status import Status
-from retakt_worker.stream.connection import Topics
+from retakt_worker.stream.kafka_connection import Topics
 from retakt_worker.stream.producer import CLOUDEVENT_HEADERS, Message, Producer
 
 _PATIENCE_SECONDS = 120.0

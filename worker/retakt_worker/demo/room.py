@@ -6,11 +6,11 @@ from collections.abc import AsyncIterator
 from dataclasses import asdict, replace
 
 from retakt_worker.errors import UserError
-from retakt_worker.store.connection import REDIS_ERRORS
 from retakt_worker.store.plant_store import PlantStore
+from retakt_worker.store.redis_connection import REDIS_ERRORS
 from retakt_worker.store.status import Status
 from retakt_worker.stream.clients import admin_client
-from retakt_worker.stream.connection import KafkaSettings, Topics
+from retakt_worker.stream.kafka_connection import KafkaSettings, Topics
 from retakt_worker.stream.logs import open_logs
 
 

@@ -9,10 +9,10 @@ from retakt_worker.demo.player import Player
 from retakt_worker.demo.processes import Processes
 from retakt_worker.demo.room import claimed
 from retakt_worker.demo.subscriber import Delivery, Subscriber
-from retakt_worker.demo.worker import Worker, pause
-from retakt_worker.store.connection import RedisSettings
+from retakt_worker.demo.worker_process import Worker, pause
 from retakt_worker.store.plant_store import open_store
-from retakt_worker.stream.connection import KafkaSettings
+from retakt_worker.store.redis_connection import RedisSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.producer import Producer
 from retakt_worker.stream.topics import ensure_topics
 

@@ -11,7 +11,7 @@ from retakt_schemas import InventorySnapshot, ScheduleUpdated, decode_output, jo
 from retakt_schemas.outputs import OutputData
 from retakt_worker.planning.revision import Revision
 from retakt_worker.stream.clients import KAFKA_ERRORS, partition_of, reader
-from retakt_worker.stream.connection import KafkaSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import Logs
 
 _CAUSE_HEADER = "retakt-cause"

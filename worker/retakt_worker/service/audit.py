@@ -5,12 +5,12 @@ from collections.abc import AsyncIterator, Mapping, Sequence
 
 from aiokafka.errors import UnknownTopicOrPartitionError
 
-from retakt_worker.service.findings import Inputs, compare
+from retakt_worker.service.audit_findings import Inputs, compare
 from retakt_worker.service.health import Health
 from retakt_worker.service.member import Member
 from retakt_worker.service.mending import Scan, mend
 from retakt_worker.store.status import Offsets, Status
-from retakt_worker.stream.connection import KafkaSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import Logs, open_logs
 from retakt_worker.stream.revisions import Part, schedule_part
 from retakt_worker.stream.topics import ensure_topics

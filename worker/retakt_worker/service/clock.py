@@ -8,8 +8,8 @@ from datetime import datetime
 from retakt_schemas import Plant
 from retakt_worker.errors import UserError
 from retakt_worker.planning.calendar import Calendar
-from retakt_worker.store.connection import RedisSettings
 from retakt_worker.store.plant_store import PlantStore, open_store
+from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.store.status import Status
 
 log = logging.getLogger(__name__)

@@ -6,9 +6,9 @@ import time
 from collections.abc import Awaitable, Callable
 from typing import TypeVar
 
-from retakt_worker.store.connection import REDIS_ERRORS, RedisSettings
+from retakt_worker.store.redis_connection import REDIS_ERRORS, RedisSettings
 from retakt_worker.stream import clients
-from retakt_worker.stream.connection import KafkaSettings, KafkaUnreachable
+from retakt_worker.stream.kafka_connection import KafkaSettings, KafkaUnreachable
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")

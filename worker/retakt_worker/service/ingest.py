@@ -11,9 +11,9 @@ from retakt_worker.service.health import Health
 from retakt_worker.service.member import Member
 from retakt_worker.service.metrics import Metrics
 from retakt_worker.service.sorting import Lane, Refusal, Sorter
-from retakt_worker.stream.connection import KafkaSettings
 from retakt_worker.stream.consumer import Batch
 from retakt_worker.stream.dead_letters import dead_letter
+from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import roster
 from retakt_worker.stream.producer import Producer
 

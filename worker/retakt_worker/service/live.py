@@ -5,8 +5,8 @@ import asyncio
 from retakt_schemas import Plant
 from retakt_worker.errors import UserError
 from retakt_worker.planning.book import Book
-from retakt_worker.store.connection import RedisSettings
 from retakt_worker.store.plant_store import PlantStore, open_store
+from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.store.stored_book import StoredBook
 
 _TRIES = 20

@@ -10,8 +10,8 @@ import uuid
 from redis.asyncio import Redis
 
 from retakt_schemas import Plant
-from retakt_worker.store.connection import REDIS_ERRORS
 from retakt_worker.store.plant_store import PlantStore
+from retakt_worker.store.redis_connection import REDIS_ERRORS
 from retakt_worker.store.status import Status, to_ms
 
 log = logging.getLogger(__name__)

@@ -6,10 +6,10 @@ from collections.abc import AsyncIterator
 from dataclasses import dataclass
 from typing import Any
 
-from retakt_worker.service.findings import Findings
+from retakt_worker.service.audit_findings import Findings
 from retakt_worker.service.health import OUTAGES
 from retakt_worker.service.member import Member
-from retakt_worker.service.recovery import WAY_OUT, RevisionsExpired, recover
+from retakt_worker.service.store_recovery import WAY_OUT, RevisionsExpired, recover
 from retakt_worker.store.status import Offsets, Status
 from retakt_worker.stream.revisions import Part
 

@@ -15,13 +15,13 @@ from retakt_worker.service.health import OUTAGES, Health
 from retakt_worker.service.member import Member
 from retakt_worker.service.metrics import Metrics
 from retakt_worker.service.pacing import FOLD_BYTES, Job, back_off, next_job
-from retakt_worker.service.recovery import WAY_OUT, orders_without_events
 from retakt_worker.service.solvers import Solvers
+from retakt_worker.service.store_recovery import WAY_OUT, orders_without_events
 from retakt_worker.solver_process import SolverProcess
 from retakt_worker.store.lease import leased
 from retakt_worker.store.status import Status
 from retakt_worker.store.stored_book import CommitRefused, Outcome, StoredBook
-from retakt_worker.stream.connection import Topics
+from retakt_worker.stream.kafka_connection import Topics
 from retakt_worker.stream.producer import Producer
 from retakt_worker.stream.revisions import publish
 

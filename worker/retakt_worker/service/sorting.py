@@ -15,7 +15,7 @@ from retakt_worker.service.health import OUTAGES
 from retakt_worker.service.member import Member
 from retakt_worker.store.status import Offsets, Status
 from retakt_worker.stream.clients import name_of, timestamp_of
-from retakt_worker.stream.connection import Topics
+from retakt_worker.stream.kafka_connection import Topics
 
 log = logging.getLogger(__name__)
 

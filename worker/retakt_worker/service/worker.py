@@ -14,17 +14,17 @@ from retakt_schemas import Plant
 from retakt_worker.errors import UserError
 from retakt_worker.planning.plants import plant_warnings
 from retakt_worker.service.audit import Auditor
-from retakt_worker.service.backend import WorkerBackend
 from retakt_worker.service.health import OUTAGES, Health
 from retakt_worker.service.ingest import Ingest
 from retakt_worker.service.member import HEARTBEAT_SECONDS, Member
 from retakt_worker.service.metrics import Metrics
 from retakt_worker.service.planner import Planner
 from retakt_worker.service.solvers import Solvers
-from retakt_worker.store.connection import RedisSettings
+from retakt_worker.service.web_backend import WorkerBackend
 from retakt_worker.store.durability import durability_warnings
+from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.stream.agent import consume
-from retakt_worker.stream.connection import KafkaSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import open_logs
 from retakt_worker.stream.producer import Producer
 from retakt_worker.stream.topics import ensure_topics

@@ -5,8 +5,8 @@ import contextlib
 import uuid
 from collections.abc import AsyncIterator
 
-from retakt_worker.store.connection import REDIS_ERRORS
 from retakt_worker.store.plant_store import PlantStore
+from retakt_worker.store.redis_connection import REDIS_ERRORS
 
 
 @contextlib.asynccontextmanager

@@ -12,7 +12,7 @@ from redis.exceptions import DataError
 from retakt_schemas import Plant
 from retakt_worker.errors import UserError
 from retakt_worker.planning.changes import Change
-from retakt_worker.store.connection import REDIS_ERRORS, RedisSettings
+from retakt_worker.store.redis_connection import REDIS_ERRORS, RedisSettings
 from retakt_worker.store.scripts import Scripts
 from retakt_worker.store.status import Status, to_ms
 

@@ -11,7 +11,7 @@ from aiokafka.admin import AIOKafkaAdminClient
 from aiokafka.errors import KafkaError
 
 from retakt_worker.errors import UserError
-from retakt_worker.stream.connection import KafkaSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings
 
 KAFKA_ERRORS: tuple[type[Exception], ...] = (KafkaError, TimeoutError, ConnectionError)
 REQUEST_SECONDS = 15

@@ -19,7 +19,7 @@ from faust.transport.drivers import aiokafka as driver
 from faust.types import TP, ConsumerMessage
 
 from retakt_worker.stream.clients import KAFKA_ERRORS, REQUEST_SECONDS, name_of, partition_of
-from retakt_worker.stream.connection import KafkaSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings
 
 log = logging.getLogger(__name__)
 FAUST_LOG = logging.getLogger("faust")

@@ -4,7 +4,7 @@ from collections.abc import AsyncIterator
 from dataclasses import dataclass
 from typing import Any
 
-from retakt_worker.stream.connection import KafkaSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import open_logs
 from retakt_worker.stream.producer import MAX_BYTES, Message
 

@@ -16,7 +16,7 @@ from retakt_worker.stream.clients import (
     partition_of,
     reader,
 )
-from retakt_worker.stream.connection import KafkaSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings
 
 MAX_PLANTS = 400
 """Their marks must fit the 4,096 bytes that Kafka keeps with a committed offset."""

@@ -12,7 +12,7 @@ from retakt_schemas import InvalidEventError, ScheduleUpdated
 from retakt_schemas.decoding import InputEvent, decode_event
 from retakt_worker.errors import UserError
 from retakt_worker.stream.clients import as_user_error, timestamp_of
-from retakt_worker.stream.connection import KafkaSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import Logs, open_logs
 from retakt_worker.stream.revisions import Part, joined, schedule_part
 

@@ -9,7 +9,7 @@ from aiokafka import AIOKafkaProducer
 
 from retakt_schemas.envelope import CONTENT_TYPE
 from retakt_worker.stream.clients import REQUEST_SECONDS, as_user_error, close, name_of
-from retakt_worker.stream.connection import KafkaSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.topics import ensure_topics
 
 CLOUDEVENT_HEADERS = (("content-type", CONTENT_TYPE.encode()),)

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic_core import from_json
 
 from retakt_schemas import ScheduleUpdated, decode_output, join_parts
-from retakt_worker.stream.connection import Topics
+from retakt_worker.stream.kafka_connection import Topics
 from retakt_worker.stream.producer import CLOUDEVENT_HEADERS, Message, Producer
 
 _HEAD_BYTES = 16 * 1024  # The fields that name a part come before its lists.

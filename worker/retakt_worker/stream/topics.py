@@ -9,7 +9,7 @@ from aiokafka.admin import NewTopic
 
 from retakt_worker.errors import UserError
 from retakt_worker.stream.clients import admin_client
-from retakt_worker.stream.connection import KafkaSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings
 
 INPUT_PARTITIONS = 3
 _REPLICAS = 3

@@ -7,7 +7,7 @@ from retakt_worker.importing.orders import dates, numbers
 from retakt_worker.importing.orders.cells import Cell, Row, Unreadable, as_name, present
 from retakt_worker.importing.orders.columns import Column
 from retakt_worker.importing.orders.headers import REQUIRED
-from retakt_worker.importing.orders.options import ReadOptions
+from retakt_worker.importing.orders.read_options import ReadOptions
 from retakt_worker.importing.orders.table import Table
 
 _DATES = ("due", "available")

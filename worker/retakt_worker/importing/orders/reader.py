@@ -16,8 +16,8 @@ from retakt_worker.importing.orders.columns import Column
 from retakt_worker.importing.orders.fields import AmbiguousColumnError, Fields
 from retakt_worker.importing.orders.ids import read_id, settle_ids
 from retakt_worker.importing.orders.layout_rows import layout_rows
-from retakt_worker.importing.orders.options import ReadOptions
 from retakt_worker.importing.orders.products import Products
+from retakt_worker.importing.orders.read_options import ReadOptions
 from retakt_worker.importing.orders.statuses import Ending, ended_rows
 from retakt_worker.importing.orders.table import Table, read_table
 from retakt_worker.terminal import counted, safe

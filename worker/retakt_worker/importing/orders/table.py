@@ -14,7 +14,7 @@ from retakt_worker.importing.orders.cells import MAX_CELLS, MAX_ROWS, Row, Sheet
 from retakt_worker.importing.orders.columns import Column, Header, best_header, choose_columns
 from retakt_worker.importing.orders.csv_sheet import csv_sheet
 from retakt_worker.importing.orders.headers import HEADER_ROWS, of_a_line
-from retakt_worker.importing.orders.options import ReadOptions
+from retakt_worker.importing.orders.read_options import ReadOptions
 from retakt_worker.text import MIB, read_bytes
 
 MAX_BYTES = 64 * MIB

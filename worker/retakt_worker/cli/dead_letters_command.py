@@ -11,8 +11,8 @@ from retakt_worker.cli import options
 from retakt_worker.cli.connections import kafka_options
 from retakt_worker.errors import UserError
 from retakt_worker.stream.clients import as_user_error
-from retakt_worker.stream.connection import KafkaSettings
 from retakt_worker.stream.dead_letters import DeadLetter, read_dead_letters
+from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.producer import Message, send_messages
 from retakt_worker.terminal import counted, safe
 

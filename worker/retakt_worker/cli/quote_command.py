@@ -8,7 +8,7 @@ from retakt_schemas.fields import MAX_QUANTITY
 from retakt_worker.cli import asking, options
 from retakt_worker.cli.connections import redis_options
 from retakt_worker.planning.answers import QuoteAnswer, quote_order
-from retakt_worker.store.connection import RedisSettings
+from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.terminal import safe
 
 

@@ -11,7 +11,7 @@ from retakt_worker.cli import options
 from retakt_worker.cli.order_files import load_orders, reading_options, warn
 from retakt_worker.cli.solving import started_solver
 from retakt_worker.importing import findings
-from retakt_worker.importing.orders.options import ReadOptions
+from retakt_worker.importing.orders.read_options import ReadOptions
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.planning.replay import plan_once
 from retakt_worker.reports import plan_summary

@@ -12,7 +12,7 @@ from retakt_worker.service.health import DEPENDENCIES
 from retakt_worker.service.ingest import Ingest
 from retakt_worker.service.live import live_book
 from retakt_worker.service.solvers import Solvers
-from retakt_worker.store.connection import REDIS_ERRORS, RedisSettings
+from retakt_worker.store.redis_connection import REDIS_ERRORS, RedisSettings
 from retakt_worker.store.status import from_ms
 from retakt_worker.web.backend import PlantStatus, UnavailableError
 

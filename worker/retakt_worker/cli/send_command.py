@@ -15,15 +15,15 @@ from retakt_worker.cli.order_files import load_orders, reading_options, warn
 from retakt_worker.errors import UserError
 from retakt_worker.importing import findings
 from retakt_worker.importing.event_file import is_event_file
-from retakt_worker.importing.orders.options import ReadOptions
-from retakt_worker.operations.sending import report
+from retakt_worker.importing.orders.read_options import ReadOptions
+from retakt_worker.operations.sending import send_report as report
 from retakt_worker.operations.sending.differences import differences, respelt_ids
 from retakt_worker.operations.sending.events import Outgoing, file_messages
 from retakt_worker.operations.sending.known import KnownOrders
 from retakt_worker.service.live import read_live_book
-from retakt_worker.store.connection import RedisSettings
+from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.stream import lookback
-from retakt_worker.stream.connection import KafkaSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.producer import CLOUDEVENT_HEADERS, Message, send_messages
 from retakt_worker.terminal import counted
 

@@ -11,8 +11,8 @@ from retakt_worker.errors import UserError
 from retakt_worker.importing.plant_file import read_plant
 from retakt_worker.reports.output import check_output, replacing
 from retakt_worker.store.backup import Backup
-from retakt_worker.store.connection import RedisSettings
 from retakt_worker.store.plant_store import open_store
+from retakt_worker.store.redis_connection import RedisSettings
 
 
 @click.command("backup")

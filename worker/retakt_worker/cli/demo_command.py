@@ -17,9 +17,9 @@ from retakt_worker.demo.case import PAPER, Case
 from retakt_worker.demo.processes import Processes
 from retakt_worker.demo.session import session, stay
 from retakt_worker.reports.output import check_output
-from retakt_worker.store.connection import RedisSettings
+from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.stream.clients import as_user_error
-from retakt_worker.stream.connection import KafkaSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.terminal import counted, safe
 
 

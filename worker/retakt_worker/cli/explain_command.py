@@ -10,7 +10,7 @@ from retakt_worker.cli import asking, options
 from retakt_worker.cli.connections import redis_options
 from retakt_worker.errors import UserError
 from retakt_worker.planning.answers import OrderAnswer, explain_orders
-from retakt_worker.store.connection import RedisSettings
+from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.terminal import safe
 
 

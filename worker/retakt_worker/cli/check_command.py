@@ -11,7 +11,7 @@ from retakt_worker.cli.order_files import load_orders, reading_options, warn
 from retakt_worker.errors import UserError
 from retakt_worker.importing import findings
 from retakt_worker.importing.event_file import is_event_file
-from retakt_worker.importing.orders.options import ReadOptions
+from retakt_worker.importing.orders.read_options import ReadOptions
 from retakt_worker.operations.sending.events import file_messages
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.planning.plants import plant_warnings

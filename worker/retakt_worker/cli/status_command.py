@@ -13,8 +13,8 @@ from retakt_worker.cli import options
 from retakt_worker.cli.connections import redis_options
 from retakt_worker.importing.plant_file import read_plant
 from retakt_worker.planning.calendar import Calendar
-from retakt_worker.store.connection import RedisSettings
 from retakt_worker.store.plant_store import open_store
+from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.store.status import Status, from_ms
 
 

@@ -12,7 +12,7 @@ from retakt_worker.errors import UserError
 from retakt_worker.importing.plant_file import read_plant
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.service.clock import move_clock
-from retakt_worker.store.connection import RedisSettings
+from retakt_worker.store.redis_connection import RedisSettings
 
 
 @click.command("clock")

@@ -13,8 +13,8 @@ import click
 from retakt_worker.cli import options
 from retakt_worker.cli.connections import kafka_options, redis_options
 from retakt_worker.errors import UserError
-from retakt_worker.store.connection import RedisSettings
-from retakt_worker.stream.connection import KafkaSettings
+from retakt_worker.store.redis_connection import RedisSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.web.endpoint import Endpoint
 
 

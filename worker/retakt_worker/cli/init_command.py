@@ -10,7 +10,7 @@ from retakt_worker.cli import options
 from retakt_worker.cli.order_files import as_arguments, load_orders, reading_options
 from retakt_worker.errors import UserError
 from retakt_worker.importing.findings import export_day
-from retakt_worker.importing.orders.options import ReadOptions
+from retakt_worker.importing.orders.read_options import ReadOptions
 from retakt_worker.importing.plant_template import plant_template
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.reports.output import check_output, replacing
