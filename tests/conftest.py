@@ -7,7 +7,7 @@ from dataclasses import astuple
 
 import pytest
 
-from retakt_solver.solving import warm_up
+from retakt_solver.solve import warm_up
 from tests.servers.broker import Broker, shared_broker
 
 STRICT = os.environ.get("RETAKT_TEST_STRICT", "") not in ("", "0")

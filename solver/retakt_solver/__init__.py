@@ -1,11 +1,11 @@
 """Periods and integers in, a verified schedule out. `__all__` is the public API."""
 
-from retakt_solver.explanation import Explanation, explain
-from retakt_solver.problem import CapacityException, Order, Plant, Problem, Product, Stage
-from retakt_solver.quotation import Quote, quote
-from retakt_solver.schedule import Freed, IgnoredPin, LateReason, Schedule
-from retakt_solver.solving import solve
-from retakt_solver.trials import Overtime, Remedy
+from retakt_solver.analysis.explanation import Explanation, explain
+from retakt_solver.analysis.quotation import Quote, quote
+from retakt_solver.analysis.trials import Overtime, Remedy
+from retakt_solver.model.problem import CapacityException, Order, Plant, Problem, Product, Stage
+from retakt_solver.model.schedule import Freed, IgnoredPin, LateReason, Schedule
+from retakt_solver.solve import solve
 
 __all__ = [
     "CapacityException",

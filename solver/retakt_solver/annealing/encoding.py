@@ -8,7 +8,7 @@ import numpy as np
 
 from retakt_solver.annealing import state as fields
 from retakt_solver.annealing.state import BEST, HOME, MOST_LINKS, NONE, State, Table
-from retakt_solver.problem import Runs
+from retakt_solver.model.problem import Runs
 from retakt_solver.search.layout import Layout
 from retakt_solver.search.parts import Job
 

@@ -11,7 +11,7 @@ from retakt_solver.deadline import Deadline
 from retakt_solver.milp.model import WHOLE_GAP
 from retakt_solver.milp.selection import meet_covers
 from retakt_solver.milp.windows import WindowModel
-from retakt_solver.problem import Runs
+from retakt_solver.model.problem import Runs
 from retakt_solver.search.covers import Cover
 from retakt_solver.search.layout import Layout, Span
 from retakt_solver.search.parts import Job, Part

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from retakt_solver.milp.model import Model, Variable
-from retakt_solver.problem import Runs
+from retakt_solver.model.problem import Runs
 from retakt_solver.search.layout import Layout, Span
 from retakt_solver.search.parts import Job
 

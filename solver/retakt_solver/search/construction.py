@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from retakt_solver.problem import Runs
+from retakt_solver.model.problem import Runs
 from retakt_solver.search.layout import Layout
 from retakt_solver.search.parts import Part
 

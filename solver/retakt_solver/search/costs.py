@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from retakt_solver.problem import Problem, Runs
+from retakt_solver.model.problem import Problem, Runs
 from retakt_solver.search.layout import Layout
 from retakt_solver.search.parts import Job
 

@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from retakt_solver.problem import Runs
+from retakt_solver.model.problem import Runs
 from retakt_solver.search.layout import Layout, fill
 from retakt_solver.search.parts import Job
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from retakt_solver import shapes
-from retakt_solver.problem import Runs
+from retakt_solver.model.problem import Runs
+from retakt_solver.rules import shapes
 from retakt_solver.search.parts import Job, Part
 
 

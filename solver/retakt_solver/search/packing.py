@@ -9,7 +9,7 @@ import random
 from collections.abc import Collection, Sequence
 
 from retakt_solver.deadline import Deadline
-from retakt_solver.problem import Runs
+from retakt_solver.model.problem import Runs
 from retakt_solver.search.eviction import Eviction, Evictor
 from retakt_solver.search.layout import Layout
 from retakt_solver.search.parts import Job

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from retakt_solver.capacity import Capacity
-from retakt_solver.problem import MAX_HORIZON, Order, Problem, Runs
+from retakt_solver.model.problem import MAX_HORIZON, Order, Problem, Runs
+from retakt_solver.rules.capacity import Capacity
+from retakt_solver.rules.shapes import Shape, fault, shape
 from retakt_solver.search.lanes import Lanes
 from retakt_solver.search.stages import independent_groups
-from retakt_solver.shapes import Shape, fault, shape
 
 
 @dataclass(slots=True, eq=False)

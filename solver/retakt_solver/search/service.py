@@ -6,7 +6,7 @@ from itertools import count
 from retakt_solver.deadline import Deadline
 from retakt_solver.milp.relaxation import Relaxed, relax
 from retakt_solver.milp.selection import lightest_late
-from retakt_solver.problem import Runs
+from retakt_solver.model.problem import Runs
 from retakt_solver.search.covers import Cover, disjoint_bound, greedy_late
 from retakt_solver.search.crowds import Crowds
 from retakt_solver.search.effort import Effort

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 
-from retakt_solver.capacity import Capacity
-from retakt_solver.problem import MAX_HORIZON
+from retakt_solver.model.problem import MAX_HORIZON
+from retakt_solver.rules.capacity import Capacity
 
 Routings = Mapping[str, Mapping[int, int]]
 

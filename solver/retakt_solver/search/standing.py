@@ -6,7 +6,7 @@ from itertools import count, cycle, islice
 
 from retakt_solver.annealing.annealer import Annealer, Mood
 from retakt_solver.deadline import Deadline
-from retakt_solver.problem import Runs
+from retakt_solver.model.problem import Runs
 from retakt_solver.search.construction import construct, triage
 from retakt_solver.search.effort import Effort
 from retakt_solver.search.layout import Layout

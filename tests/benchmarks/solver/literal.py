@@ -2,7 +2,7 @@
 
 import time
 
-from retakt_solver.solving import warm_up
+from retakt_solver.solve import warm_up
 from tests.benchmarks.solver.results import Run, count_moved
 from tests.oracles import literal
 

@@ -5,9 +5,9 @@ import time
 from dataclasses import replace
 
 from retakt_solver import quote, solve
-from retakt_solver.capacity import Capacity
-from retakt_solver.fixing import fix
-from retakt_solver.solving import warm_up
+from retakt_solver.policies.fixing import fix
+from retakt_solver.rules.capacity import Capacity
+from retakt_solver.solve import warm_up
 from retakt_worker.cli.options import load_plant
 from retakt_worker.cli.replaying import read_changes
 from retakt_worker.planning.replay import replay

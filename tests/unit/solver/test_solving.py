@@ -7,9 +7,9 @@ from dataclasses import replace
 import pytest
 
 from retakt_solver import Order, Plant, Problem, Product, Stage, solve
-from retakt_solver.capacity import Capacity
-from retakt_solver.problem import MAX_HORIZON
-from retakt_solver.verification import InvalidScheduleError, verify
+from retakt_solver.model.problem import MAX_HORIZON
+from retakt_solver.rules.capacity import Capacity
+from retakt_solver.rules.verification import InvalidScheduleError, verify
 from tests.oracles import rules
 from tests.unit.solver.one_line import board, line, rush
 from tests.unit.solver.planted import full_line

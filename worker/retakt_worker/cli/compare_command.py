@@ -6,7 +6,7 @@ from typing import get_args
 
 import click
 
-from retakt_solver.problem import Policy
+from retakt_solver.model.problem import Policy
 from retakt_worker.cli import options
 from retakt_worker.cli.replaying import play, read_changes
 from retakt_worker.cli.solving import started_solver

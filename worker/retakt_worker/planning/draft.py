@@ -6,7 +6,7 @@ from functools import cached_property
 
 import retakt_solver as solver
 from retakt_schemas import Run
-from retakt_solver.capacity import Capacity
+from retakt_solver.rules.capacity import Capacity
 from retakt_worker.planning.book import Book
 from retakt_worker.planning.plants import fingerprint, solver_plant
 from retakt_worker.planning.state import DatedRuns, Line, Plan, Terms

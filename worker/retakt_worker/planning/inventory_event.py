@@ -5,7 +5,7 @@ from collections import Counter
 from retakt_schemas import InventorySnapshot, ScheduleUpdated
 from retakt_schemas.outputs import ProductInventory
 from retakt_solver import Schedule
-from retakt_solver.inventory import Levels, inventory, material_supplied
+from retakt_solver.rules.inventory import Levels, inventory, material_supplied
 from retakt_worker.planning.draft import Draft
 
 

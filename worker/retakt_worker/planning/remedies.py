@@ -7,7 +7,7 @@ from fractions import Fraction
 from pydantic import BaseModel
 
 from retakt_solver import Overtime, Remedy
-from retakt_solver.capacity import Capacity
+from retakt_solver.rules.capacity import Capacity
 from retakt_worker.planning import sentences
 from retakt_worker.planning.draft import Draft
 from retakt_worker.planning.plants import machines_on

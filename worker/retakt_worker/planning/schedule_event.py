@@ -7,7 +7,7 @@ from typing import Literal
 from retakt_schemas import Run, ScheduleUpdated
 from retakt_schemas.outputs import RemovedOrder, ScheduledOrder, Solve, StageLoad, UnplannedOrder
 from retakt_solver import Freed, Schedule
-from retakt_solver.capacity import Capacity
+from retakt_solver.rules.capacity import Capacity
 from retakt_worker.planning import sentences
 from retakt_worker.planning.draft import Draft
 from retakt_worker.planning.state import Line

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from retakt_schemas.outputs import Reason
-from retakt_solver.problem import MAX_HORIZON, MAX_OPEN_ORDERS
-from retakt_solver.schedule import Freed, IgnoredPin, LateReason, UnplannedCause
+from retakt_solver.model.problem import MAX_HORIZON, MAX_OPEN_ORDERS
+from retakt_solver.model.schedule import Freed, IgnoredPin, LateReason, UnplannedCause
 from retakt_worker.planning.draft import Draft
 from retakt_worker.planning.state import Line, Terms
 

@@ -11,9 +11,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, BinaryIO
 
-from retakt_solver.explanation import Explainer
-from retakt_solver.quotation import quote
-from retakt_solver.solving import solve, warm_up
+from retakt_solver.analysis.explanation import Explainer
+from retakt_solver.analysis.quotation import quote
+from retakt_solver.solve import solve, warm_up
 
 Request = tuple[str, tuple[Any, ...], dict[str, Any], float]
 """A function of `retakt_solver`, its arguments, and its deadline on `time.monotonic`."""

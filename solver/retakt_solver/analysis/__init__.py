@@ -1,0 +1,1 @@
+"""Questions about a plan: quotes, explanations and remedies."""

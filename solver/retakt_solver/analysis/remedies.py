@@ -1,0 +1,180 @@
+"""The search for changes that put a late order on time, each checked by a re-solve."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import get_args
+
+from retakt_solver.analysis.overtime import Headroom, still_needed, to_fit
+from retakt_solver.analysis.trials import Overtime, Remedy, Trials
+from retakt_solver.deadline import Deadline
+from retakt_solver.model.problem import Order, Policy, Stage
+from retakt_solver.model.schedule import Schedule
+from retakt_solver.policies.fixing import release
+from retakt_solver.rules.spare import Cell, Spare
+
+OVERTIME_ROUNDS = 8
+"""How often overtime is added to, when a re-solve gives it to other late orders."""
+
+_TRIAL_SHARE = 1 / 15
+_TRIAL_RE_SOLVES = 5
+"""A trial gets that share of the time, or as long as so many plain re-solves take if that is more.
+
+Overtime that is only just enough makes a hard packing, and a little more is proven at once.
+"""
+
+Granted = tuple[Counter[Cell], Schedule]
+"""Overtime, and the re-solve in which it rescued the order."""
+
+
+class Rescue:
+    """Re-solves for one late order. Past the deadline, `remedies` raises TimeoutError."""
+
+    def __init__(
+        self,
+        trials: Trials,
+        order: Order,
+        schedule: Schedule,
+        round_the_clock: Sequence[Stage],
+        deadline: Deadline,
+    ) -> None:
+        problem = self._problem = trials.problem
+        self._trials, self._order, self._schedule = trials, order, schedule
+        self._round_the_clock, self._deadline = round_the_clock, deadline
+        self._headroom = Headroom(problem.plant, round_the_clock)
+        self._window = range(release(problem, order, problem.max_earliness), order.due + 1)
+        self._patience = max(_TRIAL_SHARE * deadline.seconds, _TRIAL_RE_SOLVES * schedule.seconds)
+        self.complete = True
+
+    def remedies(self) -> Iterator[Remedy]:
+        """Single changes; for an order that is held late, overtime on top of what frees it."""
+        held = self._is_held(Remedy())
+        if not held:
+            yield from self._overtime(Remedy(), self._schedule)
+        for change in self._other_rules():
+            if result := self._rescue(change):
+                held = False
+                yield self._priced(change, result)
+        for change in self._other_rules() if held else ():
+            if not self._is_held(change):
+                yield from self._overtime(change, self._re_solve(change))
+                break
+        yield from self._earliness()
+
+    def _other_rules(self) -> Iterator[Remedy]:
+        """The mildest first."""
+        unpin = bool(self._order.pin) and self._order.id not in self._schedule.ignored_pins
+        if unpin:
+            yield Remedy(unpin=True)
+        if any(order.baseline for order in self._problem.orders):
+            for policy in reversed(get_args(Policy)):
+                if policy != self._problem.policy:
+                    yield Remedy(policy=policy, unpin=unpin)
+
+    def _earliness(self) -> Iterator[Remedy]:
+        """Double the step until one works, then halve the gap to the last that did not."""
+        problem, failed = self._problem, self._problem.max_earliness
+        if failed is None or self._is_held(Remedy()):
+            return
+        widest = max(o.due - release(problem, o, None) for o in problem.orders if o.left)
+        found, step = None, 1
+        while failed < (widest if found is None else found[0] - 1):
+            tried = min(failed + step, widest) if found is None else (failed + found[0]) // 2
+            if result := self._rescue(Remedy(max_earliness=tried)):
+                found = tried, result
+            else:
+                failed, step = tried, 2 * step
+        if found:
+            yield self._priced(Remedy(max_earliness=found[0]), found[1])
+
+    def _overtime(self, change: Remedy, schedule: Schedule) -> Iterator[Remedy]:
+        complete = self.complete
+        if granted := self._overtime_beside(change, schedule) or self._overtime_throughout(change):
+            overtime, result = self._trimmed(change, *granted)
+            self.complete = complete
+            yield self._priced(self._adding(change, overtime), result)
+
+    def _overtime_beside(self, change: Remedy, schedule: Schedule) -> Granted | None:
+        """Overtime that fits the order beside the others, where they are."""
+        name = self._order.id
+        overtime: Counter[Cell] = Counter()
+        for _ in range(OVERTIME_ROUNDS):
+            so_far = self._adding(change, overtime)
+            headroom = Headroom(self._trials.changed(so_far, name).plant, self._round_the_clock)
+            movable = schedule.late.keys() - self._trials.fixed_runs(so_far, name).keys() | {name}
+            staying = (order for order in self._problem.orders if order.id not in movable)
+            spare = Spare.beside(headroom.capacity, staying, schedule.runs)
+            if not (more := to_fit(headroom, spare, self._order, self._window)):
+                break
+            overtime += more
+            schedule = self._re_solve(self._adding(change, overtime))
+            if self._rescued(schedule):
+                return overtime, schedule
+        return None
+
+    def _overtime_throughout(self, change: Remedy) -> Granted | None:
+        """Where no day has hours enough: ever more on all days."""
+        for divisor in (8, 4, 2, 1):
+            overtime = self._headroom.share(self._order.product, self._window, divisor)
+            if overtime and (result := self._rescue(self._adding(change, overtime))):
+                return overtime, result
+        return None
+
+    def _trimmed(self, change: Remedy, overtime: Counter[Cell], result: Schedule) -> Granted:
+        """A re-solve fills whatever it is given, so try with less."""
+        tried = [overtime]
+        for less in self._leaner(change, overtime, result):
+            if less and less not in tried:
+                tried.append(less)
+                leaner = self._rescue(self._adding(change, less))
+                if leaner and len(self._newly_late(leaner)) <= len(self._newly_late(result)):
+                    return less, leaner
+        return overtime, result
+
+    def _leaner(
+        self, change: Remedy, overtime: Counter[Cell], result: Schedule
+    ) -> Iterator[Counter[Cell]]:
+        """What this order needs; what all that were rescued need; all of it on those stages."""
+        name = self._order.id
+        fixed = self._trials.fixed_runs(self._adding(change, overtime), name)
+        for late in (result.late.keys() | self._schedule.late.keys() - {name}, {*result.late}):
+            runs = {n: own for n, own in result.runs.items() if n in fixed or n not in late}
+            needed = still_needed(self._headroom, self._problem, runs, fixed)
+            yield overtime & needed
+        stages = {stage for _, stage in needed}
+        yield Counter({cell: ticks for cell, ticks in overtime.items() if cell[1] in stages})
+
+    def _adding(self, change: Remedy, overtime: Counter[Cell]) -> Remedy:
+        stages = self._headroom.capacity.stages
+        extra = (Overtime(stages[s], t, ticks) for (t, s), ticks in sorted(overtime.items()))
+        return replace(change, overtime=tuple(extra))
+
+    def _rescue(self, change: Remedy) -> Schedule | None:
+        """The re-solve, if it has the order on time."""
+        if not self._trials.leaves_a_chance(change, self._order.id):
+            return None
+        result = self._re_solve(change)
+        return result if self._rescued(result) else None
+
+    def _re_solve(self, change: Remedy) -> Schedule:
+        seconds = min(self._patience, self._deadline.seconds / 2)
+        result = self._trials.re_solve(change, self._order.id, seconds)
+        self.complete &= result.bound == result.objective
+        return result
+
+    def _rescued(self, result: Schedule) -> bool:
+        """An unproven result may not be the one that the plant gets, unless none is ever proven."""
+        sure = result.bound == result.objective or self._schedule.bound < self._schedule.objective
+        return sure and self._order.id in result.runs and self._order.id not in result.late
+
+    def _newly_late(self, result: Schedule) -> set[str]:
+        return result.late.keys() - self._schedule.late.keys()
+
+    def _priced(self, change: Remedy, result: Schedule) -> Remedy:
+        newly_late = tuple(sorted(self._newly_late(result)))
+        return replace(change, objective=result.objective, newly_late=newly_late)
+
+    def _is_held(self, change: Remedy) -> bool:
+        """Whether its pin or its baseline stands, so that more room would not move it."""
+        runs = self._trials.fixed_runs(change, self._order.id).get(self._order.id)
+        return runs is not None and runs in (self._order.pin, self._order.baseline)

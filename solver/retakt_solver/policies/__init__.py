@@ -1,0 +1,1 @@
+"""Which work a re-solve may not move."""

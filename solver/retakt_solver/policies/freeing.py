@@ -1,0 +1,146 @@
+"""The fewest orders to take out of overloaded cells: a covering problem."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+from retakt_solver.deadline import Deadline
+from retakt_solver.milp.model import Model
+from retakt_solver.rules.spare import Cell
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Claim:
+    """An order's ticks in the overloaded cells. Of equally few, those of least `harm` go."""
+
+    order: str
+    ticks: Mapping[Cell, int]
+    harm: tuple[int, ...]
+
+
+def fewest_to_free(
+    claims: Sequence[Claim], excess: Mapping[Cell, int], deadline: Deadline
+) -> list[Claim]:
+    """Claims that together give up each cell's `excess`, and of which none could be spared.
+
+    They are the fewest, unless the deadline comes before the proof.
+    """
+    parts = [_Cover(part, excess) for part in _connected(claims)]
+    for cover in parts:
+        cover.complete()
+    unproven = [cover for cover in parts if len(cover.chosen) > cover.bound()]
+    for number, cover in enumerate(unproven):
+        if not deadline.passed:
+            cover.improve(deadline.share(1 / min(3, len(unproven) - number)))
+    for cover in parts:
+        cover.soften()
+    return [claim for cover in parts for claim in cover.chosen]
+
+
+def _connected(claims: Sequence[Claim]) -> Iterator[list[Claim]]:
+    users = _by_cell(claims)
+    seen: set[Claim] = set()
+    for first in claims:
+        if first in seen:
+            continue
+        seen.add(first)
+        part = [first]
+        for claim in part:
+            for cell in claim.ticks:
+                fresh = [other for other in users.pop(cell, ()) if other not in seen]
+                seen.update(fresh)
+                part += fresh
+        yield part
+
+
+def _by_cell(claims: Iterable[Claim]) -> dict[Cell, list[Claim]]:
+    users = defaultdict(list)
+    for claim in claims:
+        for cell in claim.ticks:
+            users[cell].append(claim)
+    return users
+
+
+class _Cover:
+    """A choice among claims that share cells, and the ticks that each cell still lacks."""
+
+    def __init__(self, claims: Sequence[Claim], excess: Mapping[Cell, int]) -> None:
+        self.claims = sorted(claims, key=lambda claim: (claim.harm, claim.order))
+        self.users = _by_cell(self.claims)
+        self.excess = {cell: excess[cell] for cell in sorted(self.users)}
+        self.lacking = dict(self.excess)
+        self.chosen: dict[Claim, None] = {}
+
+    def complete(self) -> None:
+        """Choose the claims that relieve most until nothing lacks, then spare needless ones."""
+        for cell, users in sorted(self.users.items()):
+            while self.lacking[cell] > 0:
+                # Ranked once for a batch, so that thousands of claims stay prompt.
+                ranked = sorted((c for c in users if c not in self.chosen), key=self._unrelieved)
+                for claim in ranked[: 1 + len(ranked) // 50]:
+                    if self.lacking[cell] > 0:
+                        self._choose(claim)
+        self._spare_needless()
+
+    def bound(self) -> int:
+        """No cover has fewer claims: what each period needs, less the claims counted twice."""
+        needs: dict[int, int] = defaultdict(int)
+        for cell, users in self.users.items():
+            sums = accumulate(sorted((claim.ticks[cell] for claim in users), reverse=True))
+            count = 1 + sum(total < self.excess[cell] for total in sums)
+            needs[cell[0]] = max(needs[cell[0]], count)
+        twice = sum(len({period for period, _ in claim.ticks}) - 1 for claim in self.claims)
+        return max(sum(needs.values()) - twice, *needs.values())
+
+    def improve(self, deadline: Deadline) -> None:
+        """Take the MILP's choice if, made exact in integers, it is smaller."""
+        model = Model()
+        free = {claim: model.binary(start=claim in self.chosen) for claim in self.claims}
+        for cell, excess in self.excess.items():
+            model.at_least([(min(1, c.ticks[cell] / excess), free[c]) for c in self.users[cell]], 1)
+        model.minimise((1, variable) for variable in free.values())
+        if model.solve(deadline, gap=0.9).solved:
+            before = list(self.chosen)
+            self._restart(claim for claim in self.claims if free[claim].value > 0.5)
+            if len(self.chosen) >= len(before):
+                self._restart(before)
+
+    def soften(self) -> None:
+        """Swap each chosen claim for a less harmful one that does the same job."""
+        for claim in sorted(self.chosen, key=lambda claim: claim.harm, reverse=True):
+            self._spare(claim)
+            short = [cell for cell in claim.ticks if self.lacking[cell] > 0]
+            if short:
+                self._choose(next(c for c in self.users[short[0]] if self._suffices(c, short)))
+        self._spare_needless()
+
+    def _restart(self, claims: Iterable[Claim]) -> None:
+        self.lacking, self.chosen = dict(self.excess), {}
+        for claim in claims:
+            self._choose(claim)
+        self.complete()
+
+    def _spare_needless(self) -> None:
+        for claim in reversed(list(self.chosen)):
+            if all(self.lacking[cell] + ticks <= 0 for cell, ticks in claim.ticks.items()):
+                self._spare(claim)
+
+    def _suffices(self, claim: Claim, cells: Sequence[Cell]) -> bool:
+        return claim not in self.chosen and all(
+            claim.ticks.get(cell, 0) >= self.lacking[cell] for cell in cells
+        )
+
+    def _unrelieved(self, claim: Claim) -> float:
+        lacking = self.lacking
+        return -sum(min(1, n / lacking[c]) for c, n in claim.ticks.items() if lacking[c] > 0)
+
+    def _choose(self, claim: Claim) -> None:
+        self.chosen[claim] = None
+        for cell, ticks in claim.ticks.items():
+            self.lacking[cell] -= ticks
+
+    def _spare(self, claim: Claim) -> None:
+        del self.chosen[claim]
+        for cell, ticks in claim.ticks.items():
+            self.lacking[cell] += ticks

@@ -1,0 +1,53 @@
+"""What an empty plant offers in each period."""
+
+import sys
+
+from retakt_solver.model.problem import Plant, Stage
+
+Routing = tuple[tuple[int, int], ...]
+"""(stage index, ticks per unit) for each stage that a product visits."""
+
+
+class Capacity:
+    """A plant's capacity by period, worked out only for the periods that are asked for."""
+
+    def __init__(self, plant: Plant) -> None:
+        self._stages = plant.stages
+        self.stages = tuple(stage.id for stage in plant.stages)
+        self.nominal = tuple(stage.capacity for stage in plant.stages)
+        index = {stage: i for i, stage in enumerate(self.stages)}
+        self.routings: dict[str, Routing] = {
+            product.id: tuple(sorted((index[s], n) for s, n in product.ticks.items() if n))
+            for product in plant.products
+        }
+        self.lots = {product.id: product.lot for product in plant.products}
+        self._ticks: dict[int | None, tuple[int, ...]] = {None: self.nominal}
+        self._units: dict[tuple[str, int | None], int] = {}
+
+    def ticks(self, period: int | None) -> tuple[int, ...]:
+        """Ticks by stage index in a period; the nominal ones for None."""
+        if period is not None and period not in self._ticks:
+            self._ticks[period] = tuple(_ticks(stage, period) for stage in self._stages)
+        return self._ticks[period]
+
+    def units(self, product: str, period: int | None = None) -> int:
+        """The most units that an empty plant makes in a period, or at nominal capacity."""
+        units = self._units.get((product, period))
+        if units is None:
+            ticks = self.ticks(period)
+            units = min((ticks[s] // n for s, n in self.routings[product]), default=sys.maxsize)
+            self._units[product, period] = units
+        return units
+
+    def profiles(self, first: int, last: int) -> list[int]:
+        """One period for each distinct set of capacities from `first` to `last`."""
+        edges = {t for s in self._stages for e in s.exceptions for t in (e.first, e.last + 1)}
+        periods = sorted(t for t in {first, *edges} if first <= t <= last)
+        return list({self.ticks(period): period for period in periods}.values())
+
+
+def _ticks(stage: Stage, period: int) -> int:
+    for exception in reversed(stage.exceptions):
+        if exception.first <= period <= exception.last:
+            return exception.capacity
+    return stage.capacity
