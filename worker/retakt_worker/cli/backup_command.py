@@ -7,11 +7,9 @@ import click
 
 from retakt_worker.cli import options
 from retakt_worker.cli.connections import redis_options
-from retakt_worker.errors import UserError
 from retakt_worker.importing.plant_file import read_plant
+from retakt_worker.operations.backups import take_backup
 from retakt_worker.reports.output import check_output, replacing
-from retakt_worker.store.backup import Backup
-from retakt_worker.store.plant_store import open_store
 from retakt_worker.store.redis_connection import RedisSettings
 
 
@@ -27,19 +25,7 @@ def command(plant_file: Path, file: Path, redis: RedisSettings) -> None:
     """
     plant = read_plant(plant_file)
     check_output(file, plant_file, suffixes=[file.suffix.lower()])
-    backup = asyncio.run(_take(redis, plant.id))
+    backup = asyncio.run(take_backup(redis, plant.id))
     with replacing(file) as out:
         out.write(backup.packed())
     click.echo(f"Saved revision {backup.revision} of {plant.id!r} to {file}", err=True)
-
-
-async def _take(redis: RedisSettings, plant_id: str) -> Backup:
-    async with open_store(redis, plant_id) as store:
-        status = await store.status()
-        if not status.epoch:
-            raise UserError(f"Redis at {redis} has no plant {plant_id!r}: no worker has served it")
-        # A scheduled backup must not replace a good file with a store that has lost orders.
-        if status.halted or status.suspect or status.catching_up:
-            state = "halted" if status.halted else "catching up"
-            raise UserError(f"plant {plant_id!r} is {state}, so its store is not whole")
-        return await Backup.take(store)

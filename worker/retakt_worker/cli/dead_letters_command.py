@@ -3,17 +3,15 @@
 import asyncio
 import base64
 import json
-from collections.abc import Sequence
 
 import click
 
 from retakt_worker.cli import options
 from retakt_worker.cli.connections import kafka_options
-from retakt_worker.errors import UserError
+from retakt_worker.operations import dead_letter_queue
 from retakt_worker.stream.clients import as_user_error
-from retakt_worker.stream.dead_letters import DeadLetter, read_dead_letters
+from retakt_worker.stream.dead_letters import DeadLetter
 from retakt_worker.stream.kafka_connection import KafkaSettings
-from retakt_worker.stream.producer import Message, send_messages
 from retakt_worker.terminal import counted, safe
 
 
@@ -32,27 +30,24 @@ def command(
     Resend once the cause is mended, as when the plant file has gained the missing stage. A letter
     stays listed after that; sending it twice does no harm.
     """
-    with as_user_error(kafka):
-        chosen = asyncio.run(_list(kafka, set(origins), cause, as_json, keep=resend))
-    if resend:
-        _resend(kafka, chosen)
 
-
-async def _list(
-    kafka: KafkaSettings, origins: set[str], cause: str, as_json: bool, keep: bool
-) -> list[DeadLetter]:
-    await kafka.probe()
-    chosen, unseen, count = [], set(origins), 0
-    async for letter in read_dead_letters(kafka):
-        unseen.discard(letter.origin)
-        if (letter.origin in origins or not origins) and cause.lower() in letter.cause.lower():
+    async def show() -> list[DeadLetter]:
+        kept, count = [], 0
+        async for letter in dead_letter_queue.find_letters(kafka, set(origins), cause):
             click.echo(_json(letter) if as_json else safe(f"{letter.origin}  {letter.cause}"))
             count += 1
-            chosen += [letter] if keep else []
-    if unseen:
-        raise UserError(f"{kafka.topics.dead_letter} has no letter from {min(unseen)!r}")
-    click.echo(counted(count, "dead letter"), err=True)
-    return chosen
+            if resend:
+                kept.append(letter)
+        click.echo(counted(count, "dead letter"), err=True)
+        return kept
+
+    with as_user_error(kafka):
+        chosen = asyncio.run(show())
+    if resend:
+        sent, left_out = dead_letter_queue.resend(kafka, chosen)
+        for origin, why in left_out.items():
+            click.echo(safe(f"Left out {origin}: {why}"), err=True)
+        click.echo(f"Sent {counted(sent, 'record')} again", err=True)
 
 
 def _json(letter: DeadLetter) -> str:
@@ -70,17 +65,3 @@ def _json(letter: DeadLetter) -> str:
     except UnicodeDecodeError:
         facts["value_base64"] = base64.b64encode(record.value or b"").decode()
     return json.dumps(facts)
-
-
-def _resend(kafka: KafkaSettings, letters: Sequence[DeadLetter]) -> None:
-    # A record that was resent and refused again is there twice.
-    messages: dict[Message, None] = {}
-    for letter in letters:
-        if letter.truncated:
-            click.echo(safe(f"Left out {letter.origin}: it was too large to keep"), err=True)
-        elif letter.original.topic not in kafka.topics.inputs:
-            click.echo(safe(f"Left out {letter.origin}: that is no input topic"), err=True)
-        else:
-            messages[letter.original] = None
-    send_messages(kafka, messages)
-    click.echo(f"Sent {counted(len(messages), 'record')} again", err=True)

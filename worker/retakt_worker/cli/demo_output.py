@@ -18,10 +18,6 @@ from retakt_worker.stream.kafka_connection import KafkaSettings, Topics
 from retakt_worker.terminal import safe
 
 
-def say(text: str) -> None:
-    click.echo(text, err=True)
-
-
 @dataclass
 class Output:
     case: Case
@@ -40,15 +36,21 @@ class Output:
         self.shown += 1
         click.echo(revision_rows.row(delivery.revision))
 
+    def say(self, text: str) -> None:
+        click.echo(text, err=True)
+
+    def invite(self, kafka: KafkaSettings, redis: RedisSettings, page: str | None) -> None:
+        self.say(invitation(self.case, kafka, redis, page))
+
     def warn(self, text: str) -> None:
-        say(safe(f"Warning: {text}"))
+        self.say(safe(f"Warning: {text}"))
 
     def save(self) -> None:
         """Write the file, and from now on keep it up to date."""
         if self.out:
             self._write()
             self._live = True
-            say(f"Wrote {self.out}")
+            self.say(f"Wrote {self.out}")
 
     def _write(self) -> None:
         assert self.out

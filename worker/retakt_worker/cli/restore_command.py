@@ -7,10 +7,8 @@ import click
 
 from retakt_worker.cli import options
 from retakt_worker.cli.connections import redis_options
-from retakt_worker.errors import UserError
 from retakt_worker.importing.plant_file import read_plant
-from retakt_worker.store.backup import Backup
-from retakt_worker.store.plant_store import open_store
+from retakt_worker.operations.backups import read_backup, restore, resume
 from retakt_worker.store.redis_connection import RedisSettings
 
 
@@ -38,29 +36,9 @@ def command(
     if file is None:
         if not accept_loss:
             raise click.UsageError("Give FILE, or --accept-loss.")
-        asyncio.run(_resume(redis, plant.id))
+        asyncio.run(resume(redis, plant.id))
         click.echo(f"Plant {plant.id!r} goes on with the events that Kafka still has", err=True)
         return
-    backup = Backup.parse(file.read_bytes(), str(file))
-    if backup.plant != plant.id:
-        raise UserError(f"{file}: it is a backup of plant {backup.plant!r}, not of {plant.id!r}")
-    asyncio.run(_restore(redis, backup, force, accept_loss))
+    backup = read_backup(file, plant.id)
+    asyncio.run(restore(redis, backup, force=force, accept_loss=accept_loss))
     click.echo(f"Restored revision {backup.revision} of {plant.id!r}", err=True)
-
-
-async def _restore(redis: RedisSettings, backup: Backup, force: bool, accept_loss: bool) -> None:
-    async with open_store(redis, backup.plant) as store:
-        status = await store.status()
-        if status.revision and not (status.halted or force):
-            raise UserError(
-                f"Redis at {redis} holds revision {status.revision} of {backup.plant!r}; "
-                f"--force replaces it with the backup's revision {backup.revision}"
-            )
-        await backup.restore(store, accept_loss=accept_loss)
-
-
-async def _resume(redis: RedisSettings, plant_id: str) -> None:
-    async with open_store(redis, plant_id) as store:
-        status = await store.status()
-        if not (status.halted and await store.note(status, halted=False, suspect=1, accept_loss=1)):
-            raise UserError(f"plant {plant_id!r} is not halted, so there is no loss to accept")
