@@ -38,14 +38,15 @@ def command(
 ) -> None:
     """Play a case through Kafka and a real worker, and print each revision as it arrives.
 
-    CASE_DIR has a plant.toml and an events.jsonl. The default is the plant of Sawik's paper, with
-    generated orders. The events' own times move the worker's manual clock.
+    CASE_DIR has a plant.toml and an events.jsonl; with --keep, the plant file is enough. The
+    default is the plant of Sawik's paper, with generated orders. The events' own times move the
+    worker's manual clock.
 
     Without --kafka and --redis, an embedded broker and store run on loopback until the demo ends.
     On your own servers it takes new topics if the usual ones are in use, and replaces a stored
     plant only if an earlier demo left it.
     """
-    case = Case.read(folder)
+    case = Case.read(folder, needs_events=not keep)
     case = replace(case, plant=options.with_options(case.plant, policy, None))
     if out:
         check_output(out, case.plant_file, case.events_file)

@@ -50,10 +50,14 @@ class Output:
         if self.out:
             self._write()
             self._live = True
-            self.say(f"Wrote {self.out}")
+            self.say(
+                f"{'Wrote' if self._deliveries else 'The first revision will go to'} {self.out}"
+            )
 
     def _write(self) -> None:
         assert self.out
+        if not self._deliveries:  # With no events, the first revision is still to come.
+            return
         if self.out.suffix.lower() != ".jsonl":
             write_revisions(self.out, self.case.plant, [d.revision for d in self._deliveries])
             return
@@ -69,7 +73,7 @@ def invitation(case: Case, kafka: KafkaSettings, redis: RedisSettings, page: str
         if name != usual[role]:
             variables[f"RETAKT_TOPIC_{role.upper()}"] = name
     plant = shlex.quote(str(case.plant_file.absolute()))
-    tomorrow = Calendar(case.plant).day(max(case.periods) + 1)
+    tomorrow = Calendar(case.plant).day(max(case.periods, default=0) + 1)
     # After `make demo`, the command is in a virtual environment that nobody has activated.
     commands = shlex.quote(str(Path(sys.executable).parent))
     path = [] if shutil.which("retakt") else [f'  export PATH={commands}:"$PATH"']

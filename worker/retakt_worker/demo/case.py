@@ -14,6 +14,7 @@ from retakt_worker.importing.plant_file import read_plant
 from retakt_worker.planning.calendar import Calendar
 
 PAPER = Path(__file__).parents[1] / "cases" / "paper"
+_EVENTS = "events.jsonl", "events.jsonl.gz"
 
 
 class Record(NamedTuple):
@@ -33,10 +34,12 @@ class Case:
     """Of the lines that are no events."""
 
     @classmethod
-    def read(cls, folder: Path) -> Self:
+    def read(cls, folder: Path, *, needs_events: bool = True) -> Self:
         plant_file = _find(folder, "plant.toml")
-        events_file = _find(folder, "events.jsonl", "events.jsonl.gz")
         plant = read_plant(plant_file)
+        if not needs_events and not any((folder / name).exists() for name in _EVENTS):
+            return cls(plant_file, folder / _EVENTS[0], plant, {}, [])
+        events_file = _find(folder, *_EVENTS)
         calendar = Calendar(plant)
         periods: defaultdict[int, list[Record]] = defaultdict(list)
         refusals = []
