@@ -4,13 +4,14 @@ import sys
 
 import pytest
 
-from retakt_worker.cli import solving
+from retakt_worker.cli.solving import CONSOLE
+from retakt_worker.operations import waiting
 
 
-@pytest.mark.parametrize(("terminal", "expected"), [(True, solving.NOTICE + "\n"), (False, "")])
-def test_only_a_terminal_is_told_of_a_slow_start(monkeypatch, capsys, terminal, expected):
-    monkeypatch.setattr(solving, "NOTICE_SECONDS", 0)
+@pytest.mark.parametrize("terminal", [True, False])
+def test_only_a_terminal_is_told_of_a_slow_start(monkeypatch, capsys, terminal):
+    monkeypatch.setattr(waiting, "NOTICE_SECONDS", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
-    with solving.started_solver() as solver:
+    with waiting.started_solver(CONSOLE) as solver:
         assert solver.pid
-    assert capsys.readouterr().err == expected
+    assert (waiting.NOTICE in capsys.readouterr().err) == terminal

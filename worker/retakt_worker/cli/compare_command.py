@@ -2,14 +2,12 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import get_args
 
 import click
 
-from retakt_solver.model.problem import Policy
 from retakt_worker.cli import options
-from retakt_worker.cli.replaying import play, read_changes
-from retakt_worker.cli.solving import started_solver
+from retakt_worker.cli.solving import CONSOLE
+from retakt_worker.operations.comparing import Comparison
 from retakt_worker.planning.revision import Revision, ending_late, moved
 from retakt_worker.reports import revision_rows
 from retakt_worker.reports.output import check_output, replacing
@@ -33,14 +31,11 @@ def command(
     if out:
         check_output(out, plant_file, events_file, suffixes=(".html",))
     plant = options.load_plant(plant_file, time_limit=time_limit)
-    changes = read_changes(events_file, plant)
-    runs: dict[str, list[Revision]] = {policy: [] for policy in get_args(Policy)}
-    with started_solver() as solver:
-        click.echo(f"policy  {revision_rows.header()}")
-        for policy, revisions in runs.items():
-            for revision in play(options.with_options(plant, policy, None), changes, solver.solve):
-                click.echo(f"{policy:6}  {revision_rows.row(revision)}")
-                revisions.append(revision)
+    comparison = Comparison(plant, events_file, CONSOLE)
+    click.echo(f"policy  {revision_rows.header()}")
+    for revision in comparison.run():
+        click.echo(f"{revision.schedule.policy:6}  {revision_rows.row(revision)}")
+    runs = comparison.policies
     header = ("total", "orders ending late", "moves", "peak inventory", "seconds")
     click.echo(
         "\n" + table(header, [(policy, *_totals(runs[policy])) for policy in runs], right=(4,))

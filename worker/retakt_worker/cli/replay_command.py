@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from retakt_worker.cli import options
-from retakt_worker.cli.replaying import play, read_changes
-from retakt_worker.cli.solving import started_solver
+from retakt_worker.cli.solving import CONSOLE
+from retakt_worker.operations.replaying import replay_file
 from retakt_worker.reports import revision_rows
 from retakt_worker.reports.output import check_output, write_revisions
 
@@ -38,14 +38,12 @@ def command(
     if out:
         check_output(out, plant_file, events_file)
     plant = options.load_plant(plant_file, policy, time_limit)
-    changes = read_changes(events_file, plant)
-    revisions = []
-    with started_solver() as solver:
-        click.echo(revision_rows.header())
-        for revision in play(plant, changes, solver.solve):
-            click.echo(revision_rows.row(revision))
-            if out:
-                revisions.append(revision)
+    revisions, kept = replay_file(plant, events_file, CONSOLE), []
+    click.echo(revision_rows.header())
+    for revision in revisions:
+        click.echo(revision_rows.row(revision))
+        if out:
+            kept.append(revision)
     if out:
-        write_revisions(out, plant, revisions)
+        write_revisions(out, plant, kept)
         click.echo(f"Wrote {out}", err=True)

@@ -1,26 +1,28 @@
-"""The solver of a command that somebody is waiting for."""
+"""Standard error, as the commands that solve use it."""
 
 import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 
 import click
 
+from retakt_worker.operations import waiting
 from retakt_worker.solver_process import SolverProcess
-
-NOTICE_SECONDS = 4.0
-NOTICE = "Starting the solver. The first time, it compiles its search, which takes a little while."
+from retakt_worker.terminal import safe
 
 
-@contextmanager
-def started_solver() -> Iterator[SolverProcess]:
-    notice = threading.Timer(NOTICE_SECONDS, click.echo, [NOTICE], {"err": True})
-    if sys.stderr.isatty():
-        notice.start()
-    try:
-        with SolverProcess() as solver:
-            notice.cancel()
-            yield solver
-    finally:
-        notice.cancel()
+class StandardError:
+    """Progress is for a person, and never goes to a pipe."""
+
+    def warn(self, text: str) -> None:
+        click.echo(safe(text), err=True)
+
+    def progress(self, text: str) -> None:
+        if sys.stderr.isatty():
+            click.echo(f"\r\x1b[K{text}", err=True, nl=False)
+
+
+CONSOLE = StandardError()
+
+
+def started_solver() -> AbstractContextManager[SolverProcess]:
+    return waiting.started_solver(CONSOLE)

@@ -31,8 +31,10 @@ class PlantStatus(BaseModel):
     """Stored events that are not yet in a published revision."""
     open_from: date | None = None
     """The first working day that can still be planned. The days before it have begun."""
+    running: date | None = None
+    """The working day that began last, by the plant's clock. Null before the first."""
     fault: str | None = None
-    """Why the last re-solve failed, until one succeeds."""
+    """Why the plan is not renewed, such as a re-solve that failed."""
 
 
 class Backend(Protocol):
