@@ -395,6 +395,36 @@ components:
           description: Ends the change with this id or, without an id, with this stage and these dates.
       title: CapacityChanged
       type: object
+    DispatchRow:
+      description: The work of one operation of an order on one day.
+      properties:
+        order_id:
+          type: string
+        product:
+          type: string
+        operation:
+          description: Its place in the routing, from 1.
+          type: integer
+        stage:
+          type: string
+        date:
+          format: date
+          type: string
+        quantity:
+          description: The units being worked on.
+          type: integer
+        hours:
+          type: number
+      required:
+      - order_id
+      - product
+      - operation
+      - stage
+      - date
+      - quantity
+      - hours
+      title: DispatchRow
+      type: object
     InventorySnapshot:
       description: The inventory that a revision leads to. A product with only zeros is left out.
       properties:
@@ -432,6 +462,48 @@ components:
       - dates
       - products
       title: InventorySnapshot
+      type: object
+    Operation:
+      description: One step of a routing.
+      properties:
+        stage:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          description: 'Left out, the operation takes time only: outside processing, curing, transport.'
+        seconds:
+          anyOf:
+          - maximum: 10000000000.0
+            minimum: 0.0
+            type: number
+          - type: string
+          default: '0'
+          description: For each unit.
+        setup:
+          anyOf:
+          - maximum: 10000000000.0
+            minimum: 0.0
+            type: number
+          - type: string
+          default: '0'
+          description: Seconds for each run, unless it follows the order's last run without a break.
+        wait:
+          default: 0
+          description: It starts this many periods after the last period of the operation before it.
+          maximum: 1000
+          minimum: 0
+          type: integer
+        periods:
+          anyOf:
+          - maximum: 1000
+            minimum: 1
+            type: integer
+          - type: 'null'
+          description: How long it lasts. By default, as long as one machine needs for the setup and one
+            unit.
+      title: Operation
       type: object
     OrderCancelled:
       description: Ends an order. What is made stays made.
@@ -515,6 +587,22 @@ components:
             type: array
           - type: 'null'
           description: The runs that a planner wants.
+        delivered:
+          anyOf:
+          - maximum: 1000000000000
+            minimum: 0
+            type: integer
+          - type: 'null'
+          description: The units that the order system counts as done.
+        operations:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Operation'
+            maxItems: 200
+            minItems: 1
+            type: array
+          - type: 'null'
+          description: A routing of its own, with which its product need not be in the plant file.
         product:
           maxLength: 256
           minLength: 1
@@ -594,6 +682,22 @@ components:
             type: array
           - type: 'null'
           description: The runs that a planner wants.
+        delivered:
+          anyOf:
+          - maximum: 1000000000000
+            minimum: 0
+            type: integer
+          - type: 'null'
+          description: The units that the order system counts as done.
+        operations:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Operation'
+            maxItems: 200
+            minItems: 1
+            type: array
+          - type: 'null'
+          description: A routing of its own, with which its product need not be in the plant file.
         product:
           anyOf:
           - maxLength: 256
@@ -686,6 +790,12 @@ components:
             type: string
           - type: 'null'
           description: By default the order's product on that day.
+        operation:
+          anyOf:
+          - minimum: 1
+            type: integer
+          - type: 'null'
+          description: The operation that the units passed, counted from 1; by default the last.
       required:
       - order_id
       - date
@@ -740,7 +850,8 @@ components:
       title: RemovedOrder
       type: object
     Run:
-      description: The units of an order made on one working day.
+      description: The units of an order that are finished on one working day. A pin reads only those
+        two.
       properties:
         date:
           format: date
@@ -749,6 +860,22 @@ components:
           maximum: 1000000000000
           minimum: 0
           type: integer
+        begins:
+          anyOf:
+          - format: date
+            type: string
+          - type: 'null'
+          description: The day of its first operation, if that is not `date`.
+        routing:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Its entry in the schedule's `routings`, if that is not its product's.
+        setup:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: True if it does its routing's setups.
       required:
       - date
       - quantity
@@ -809,6 +936,18 @@ components:
         load:
           items:
             $ref: '#/components/schemas/StageLoad'
+          type: array
+        dispatch:
+          default: []
+          description: The work of the period that is running, the one before `effective_from`.
+          items:
+            $ref: '#/components/schemas/DispatchRow'
+          type: array
+        routings:
+          default: []
+          description: From these follows the work of every later period.
+          items:
+            $ref: '#/components/schemas/TimedRouting'
           type: array
       required:
       - plant
@@ -880,6 +1019,22 @@ components:
               $ref: '#/components/schemas/Run'
             type: array
           - type: 'null'
+        delivered:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        operations:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Operation'
+            type: array
+          - type: 'null'
+          description: Its own routing, as its events gave it.
+        done_elsewhere:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: The delivered units that none of its runs made.
         late_reason:
           anyOf:
           - $ref: '#/components/schemas/Reason'
@@ -927,6 +1082,11 @@ components:
           description: 'Set where this re-solve chose `max_earliness`: no lower one keeps the objective.'
         seconds:
           type: number
+        cost:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'Of a steady plant: the price of the late orders and of the moves.'
       required:
       - status
       - objective
@@ -954,6 +1114,55 @@ components:
       - capacity
       title: StageLoad
       type: object
+    TimedOperation:
+      description: An operation, timed from the end of its run.
+      properties:
+        operation:
+          type: integer
+        stage:
+          anyOf:
+          - type: string
+          - type: 'null'
+        lag:
+          description: Its last period is this many before the run's `date`.
+          type: integer
+        periods:
+          type: integer
+        seconds:
+          anyOf:
+          - type: number
+          - type: string
+        setup:
+          anyOf:
+          - type: number
+          - type: string
+      required:
+      - operation
+      - lag
+      - periods
+      - seconds
+      - setup
+      title: TimedOperation
+      type: object
+    TimedRouting:
+      description: The operations of the runs that name its `id`, or else of its `product`'s runs.
+      properties:
+        id:
+          anyOf:
+          - type: string
+          - type: 'null'
+        product:
+          anyOf:
+          - type: string
+          - type: 'null'
+        operations:
+          items:
+            $ref: '#/components/schemas/TimedOperation'
+          type: array
+      required:
+      - operations
+      title: TimedRouting
+      type: object
     UnplannedOrder:
       description: An open order that cannot be made.
       properties:
@@ -976,6 +1185,16 @@ components:
         due:
           format: date
           type: string
+        delivered:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        operations:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Operation'
+            type: array
+          - type: 'null'
       required:
       - order_id
       - reason

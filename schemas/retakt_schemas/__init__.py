@@ -10,14 +10,17 @@ from retakt_schemas.inputs import (
     ProductionReported,
     Run,
 )
-from retakt_schemas.outputs import InventorySnapshot, ScheduleUpdated
+from retakt_schemas.outputs import DispatchRow, InventorySnapshot, ScheduleUpdated
 from retakt_schemas.plant import Plant
 from retakt_schemas.plant_file import PlantFileError, parse_plant
+from retakt_schemas.routing import Operation
 
 __all__ = [
     "CapacityChanged",
+    "DispatchRow",
     "InvalidEventError",
     "InventorySnapshot",
+    "Operation",
     "OrderCancelled",
     "OrderCreated",
     "OrderModified",

@@ -1,11 +1,15 @@
 """Field types that read values as order systems write them, and the limits on those values."""
 
+import math
+import operator
 import re
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
+from functools import partial
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, ValidationInfo
 
 MAX_TEXT = 256
 MAX_QUANTITY = 10**12
@@ -13,10 +17,41 @@ MAX_WEIGHT = 10**6
 MAX_PERIODS = 3_660
 MAX_VERSION = 2**63 - 1
 DECIMAL_PLACES = 24
+YEARS = range(1970, 3000)
+"""Those of a clock or a calendar's start. A due date may be in any year."""
 
 _WHOLE = re.compile(r"[+-]?[0-9]{1,30}(\.0*)?")
+_NUMBER = re.compile(r"[+-]?([0-9]{1,30}(\.[0-9]{0,30})?|\.[0-9]{1,30})")
 # "1.000" is one to some writers and a thousand to others.
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.000")
+
+
+@dataclass(slots=True)
+class Remarks:
+    """Pass it as the `context` of a validation, to learn what was not read as it was written."""
+
+    ignored: list[str] = field(default_factory=list)
+    """A warning for each field that was left out."""
+    fractions: list[str] = field(default_factory=list)
+    """For each quantity that was rounded up, why a plant that takes no fractions refuses it."""
+
+
+def optional() -> Any:
+    """A field that is left out of the JSON when it has no value."""
+    return Field(None, exclude_if=partial(operator.is_, None))
+
+
+def check_year(moment: date, written: object = None) -> None:
+    """Raise ValueError unless it is in `YEARS`. The message quotes it as it was `written`."""
+    if moment.year not in YEARS:
+        raise ValueError(f"{shown(written or moment)} is not between {YEARS[0]} and {YEARS[-1]}")
+
+
+def is_number(value: object) -> bool:
+    """Whether it is a number, or the text of one."""
+    if isinstance(value, str):
+        return bool(_NUMBER.fullmatch(value.strip()))
+    return isinstance(value, int | float | Decimal) and not isinstance(value, bool)
 
 
 def shown(value: object) -> str:
@@ -41,6 +76,27 @@ def _whole(value: Any) -> int:
             raise ValueError(f"{shown(value)} is ambiguous: write it without a separator")
         return int(Decimal(text))
     raise ValueError(f"{shown(value)} is not a whole number")
+
+
+def _units(value: Any, info: ValidationInfo) -> int:
+    """Only the plant knows whether it takes fractions, so with `Remarks` the refusal waits."""
+    try:
+        return _whole(value)
+    except ValueError as refusal:
+        if not (isinstance(info.context, Remarks) and is_number(value)):
+            raise
+        number = Decimal(value)
+        if not (number.is_finite() and 0 < number < MAX_QUANTITY and number % 1):
+            raise
+        info.context.fractions.append(f"{info.field_name}: {refusal}")
+        return math.ceil(number)
+
+
+def _as_number(value: Decimal) -> int | float | str:
+    """A JSON number, or text where a number would lose digits."""
+    if value == int(value):
+        return int(value)
+    return float(value) if Decimal(repr(float(value))) == value else str(value)
 
 
 def _text(value: Any) -> Any:
@@ -94,9 +150,10 @@ def _lower(value: Any) -> Any:
 Whole = BeforeValidator(_whole)
 Lower = BeforeValidator(_lower)
 Blankable = BeforeValidator(_blank_is_none)
+AsNumber = PlainSerializer(_as_number)
 
 Text = Annotated[str, Field(min_length=1, max_length=MAX_TEXT), BeforeValidator(_text)]
-Quantity = Annotated[int, Field(ge=0, le=MAX_QUANTITY), Whole]
+Quantity = Annotated[int, Field(ge=0, le=MAX_QUANTITY), BeforeValidator(_units)]
 Weight = Annotated[int, Field(ge=1, le=MAX_WEIGHT), Whole]
 Periods = Annotated[int, Field(ge=1, le=MAX_PERIODS), Whole]
 Version = Annotated[int, Field(ge=0, le=MAX_VERSION), Whole]

@@ -1,8 +1,17 @@
 """The `data` of the events that the order system and the shop floor send."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+    model_validator,
+)
 
 from retakt_schemas.fields import (
     MAX_PERIODS,
@@ -13,10 +22,15 @@ from retakt_schemas.fields import (
     Machines,
     Periods,
     Quantity,
+    Remarks,
     Text,
     Version,
     Weight,
+    is_number,
+    optional,
+    shown,
 )
+from retakt_schemas.routing import Operation, Operations, read_routing
 
 
 class Payload(BaseModel):
@@ -28,10 +42,33 @@ class Payload(BaseModel):
 
 
 class Run(Payload):
-    """The units of an order made on one working day."""
+    """The units of an order that are finished on one working day. A pin reads only those two."""
 
     date: Day
     quantity: Quantity
+    begins: Day | None = optional()
+    """The day of its first operation, if that is not `date`."""
+    routing: str | None = optional()
+    """Its entry in the schedule's `routings`, if that is not its product's."""
+    setup: bool | None = optional()
+    """True if it does its routing's setups."""
+
+
+def _is_routing(value: Any) -> bool:
+    if not isinstance(value, list | tuple):
+        return False
+    if not all(isinstance(each, dict | Operation) for each in value):
+        return False
+    keys = {key for each in value for key in dict(each)}
+    return not keys or not keys.isdisjoint(Operation.model_fields)
+
+
+# Senders used these names for things of their own before they meant anything here.
+_SHARED_NAMES: dict[str, tuple[Callable[[Any], bool], str]] = {
+    "delivered": (is_number, "a number"),
+    "operations": (_is_routing, "a list of operations"),
+    "operation": (lambda value: type(value) is int, "a JSON integer"),
+}
 
 
 class InputData(Payload):
@@ -46,6 +83,17 @@ class InputData(Payload):
 class OrderData(InputData):
     order_id: Text
 
+    @model_validator(mode="before")
+    @classmethod
+    def _ignore_other_meanings(cls, data: Any, info: ValidationInfo) -> Any:
+        for name in _SHARED_NAMES.keys() & data.keys() if isinstance(data, dict) else ():
+            (is_ours, kind), value = _SHARED_NAMES[name], data[name]
+            if name in cls.model_fields and value is not None and not is_ours(value):
+                data = {key: each for key, each in data.items() if key != name}
+                if isinstance(info.context, Remarks):
+                    info.context.ignored.append(f"{name} is ignored: {shown(value)} is not {kind}")
+        return data
+
 
 class _OrderOptions(OrderData):
     available: Annotated[DayOrInstant | None, Blankable] = None
@@ -57,6 +105,29 @@ class _OrderOptions(OrderData):
     customer_order: Annotated[Text | None, Blankable] = None
     pin: Annotated[tuple[Run, ...], Field(max_length=MAX_PERIODS)] | None = None
     """The runs that a planner wants."""
+    delivered: Quantity | None = None
+    """The units that the order system counts as done."""
+    operations: Operations | None = None
+    """A routing of its own, with which its product need not be in the plant file."""
+
+    @field_validator("pin", mode="before")
+    @classmethod
+    def _dates_and_quantities(cls, pin: Any) -> Any:
+        if not isinstance(pin, list | tuple):
+            return pin
+        return [
+            {key: value for key, value in dict(run).items() if key in ("date", "quantity")}
+            if isinstance(run, dict | Run)
+            else run
+            for run in pin
+        ]
+
+    @field_validator("operations", mode="wrap")
+    @classmethod
+    def _routing(
+        cls, value: Any, validate: ValidatorFunctionWrapHandler, info: ValidationInfo
+    ) -> Any:
+        return read_routing(value, validate, f"order {shown(info.data.get('order_id'))}")
 
 
 class OrderCreated(_OrderOptions):
@@ -106,6 +177,8 @@ class ProductionReported(OrderData):
     quantity: Quantity
     product: Annotated[Text | None, Blankable] = None
     """By default the order's product on that day."""
+    operation: Annotated[int, Field(ge=1)] | None = None
+    """The operation that the units passed, counted from 1; by default the last."""
 
 
 class CapacityChanged(InputData):

@@ -1,16 +1,12 @@
 """The `data` of the events that the worker publishes."""
 
 import datetime as dt
-from typing import Any, ClassVar, Literal
+from decimal import Decimal
+from typing import Annotated, ClassVar, Literal
 
-from pydantic import Field
-
+from retakt_schemas.fields import AsNumber, optional
 from retakt_schemas.inputs import Payload, Run
-
-
-def _optional() -> Any:
-    """A field that is left out of the JSON when it has no value."""
-    return Field(None, exclude_if=lambda value: value is None)
+from retakt_schemas.routing import Operation
 
 
 class Reason(Payload):
@@ -19,10 +15,10 @@ class Reason(Payload):
     code: str
     """See the documentation of the field that holds it. Later releases may add codes."""
     text: str
-    stage: str | None = _optional()
-    dates: tuple[dt.date, ...] | None = _optional()
-    hours_needed: float | None = _optional()
-    hours_free: float | None = _optional()
+    stage: str | None = optional()
+    dates: tuple[dt.date, ...] | None = optional()
+    hours_needed: float | None = optional()
+    hours_free: float | None = optional()
 
 
 class ScheduledOrder(Payload):
@@ -37,16 +33,21 @@ class ScheduledOrder(Payload):
     change: Literal["new", "changed", "moved", "same"]
     """Compared with the previous revision."""
     runs: tuple[Run, ...]
-    available: dt.date | None = _optional()
-    weight: int | None = _optional()
-    max_periods: int | None = _optional()
-    customer_order: str | None = _optional()
-    pin: tuple[Run, ...] | None = _optional()
-    late_reason: Reason | None = _optional()
+    available: dt.date | None = optional()
+    weight: int | None = optional()
+    max_periods: int | None = optional()
+    customer_order: str | None = optional()
+    pin: tuple[Run, ...] | None = optional()
+    delivered: int | None = optional()
+    operations: tuple[Operation, ...] | None = optional()
+    """Its own routing, as its events gave it."""
+    done_elsewhere: int | None = optional()
+    """The delivered units that none of its runs made."""
+    late_reason: Reason | None = optional()
     """Codes: overdue, material, too_large, policy, pin, capacity."""
-    freed: Reason | None = _optional()
+    freed: Reason | None = optional()
     """Why it was planned again although the policy keeps it. Codes: capacity, pin, calendar."""
-    pin_ignored: Reason | None = _optional()
+    pin_ignored: Reason | None = optional()
     """Codes: quantity, material, shape, capacity, calendar, past, beyond_horizon."""
 
 
@@ -69,6 +70,8 @@ class UnplannedOrder(Payload):
     product: str
     quantity: int
     due: dt.date
+    delivered: int | None = optional()
+    operations: tuple[Operation, ...] | None = optional()
 
 
 class Solve(Payload):
@@ -81,6 +84,42 @@ class Solve(Payload):
     earliness_bound: int | None
     """Set where this re-solve chose `max_earliness`: no lower one keeps the objective."""
     seconds: float
+    cost: float | None = optional()
+    """Of a steady plant: the price of the late orders and of the moves."""
+
+
+class DispatchRow(Payload):
+    """The work of one operation of an order on one day."""
+
+    order_id: str
+    product: str
+    operation: int
+    """Its place in the routing, from 1."""
+    stage: str
+    date: dt.date
+    quantity: int
+    """The units being worked on."""
+    hours: float
+
+
+class TimedOperation(Payload):
+    """An operation, timed from the end of its run."""
+
+    operation: int
+    stage: str | None = optional()
+    lag: int
+    """Its last period is this many before the run's `date`."""
+    periods: int
+    seconds: Annotated[Decimal, AsNumber]
+    setup: Annotated[Decimal, AsNumber]
+
+
+class TimedRouting(Payload):
+    """The operations of the runs that name its `id`, or else of its `product`'s runs."""
+
+    id: str | None = optional()
+    product: str | None = optional()
+    operations: tuple[TimedOperation, ...]
 
 
 class StageLoad(Payload):
@@ -111,7 +150,7 @@ class ScheduleUpdated(OutputData):
     """A complete schedule."""
 
     event_type = "retakt.schedule.updated.v1"
-    shared_out = ("orders", "removed", "unplanned", "load")
+    shared_out = ("orders", "removed", "unplanned", "load", "dispatch", "routings")
 
     policy: Literal["REALL", "REMAT", "RENON"]
     max_earliness: int
@@ -122,6 +161,10 @@ class ScheduleUpdated(OutputData):
     removed: tuple[RemovedOrder, ...]
     unplanned: tuple[UnplannedOrder, ...]
     load: tuple[StageLoad, ...]
+    dispatch: tuple[DispatchRow, ...] = ()
+    """The work of the period that is running, the one before `effective_from`."""
+    routings: tuple[TimedRouting, ...] = ()
+    """From these follows the work of every later period."""
 
 
 class ProductInventory(Payload):

@@ -13,6 +13,8 @@ from pydantic import (
     Field,
     TypeAdapter,
     ValidationError,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
     field_validator,
     model_validator,
 )
@@ -30,10 +32,13 @@ from retakt_schemas.fields import (
     Seconds,
     Text,
     Whole,
+    check_year,
     shown,
 )
+from retakt_schemas.routing import Operation, Operations, read_routing
 
 WEEK = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+MOVE_COST = {"fewest_late": 0.25, "steady": 1.0}
 _FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
@@ -85,8 +90,7 @@ class Calendar(Table):
     @field_validator("start")
     @classmethod
     def _plausible_start(cls, start: Day) -> Day:
-        if not 1970 <= start.year < 3000:
-            raise ValueError(f"{start} is not between 1970 and 2999")
+        check_year(start)
         return start
 
     @field_validator("day_starts", mode="before")
@@ -122,15 +126,38 @@ class Product(Table):
     id: Text
     lot: Annotated[int, Field(ge=1, le=MAX_QUANTITY), Whole] = 1
     """The least portion of a split order."""
-    seconds: dict[str, Seconds]
-    """For each unit, by stage. Stages left out are bypassed."""
+    seconds: dict[str, Seconds] = {}
+    """A flow line: the seconds for each unit, by stage, all in one period."""
+    operations: Operations | None = None
+    """A routing, in place of `seconds`."""
 
     @field_validator("seconds")
     @classmethod
     def _takes_time(cls, seconds: dict[str, Seconds]) -> dict[str, Seconds]:
-        if not any(seconds.values()):
+        if seconds and not any(seconds.values()):
             raise ValueError("the product takes no time at any stage")
         return seconds
+
+    @field_validator("operations", mode="wrap")
+    @classmethod
+    def _routing(
+        cls, value: Any, validate: ValidatorFunctionWrapHandler, info: ValidationInfo
+    ) -> Any:
+        owner, known = f"product {shown(info.data.get('id'))}", Operation.model_fields
+        for number, operation in enumerate(value if isinstance(value, list) else (), 1):
+            for key in operation if isinstance(operation, dict) else ():
+                if key not in known:
+                    cause = f"unknown key {shown(key)}{nearest(key, known)}"
+                    raise ValueError(f"{owner}, operation {number}: {cause}")
+        return read_routing(value, validate, owner)
+
+    @model_validator(mode="after")
+    def _one_routing(self) -> Self:
+        if self.seconds and self.operations:
+            raise ValueError(f"product {shown(self.id)} has both seconds and operations: keep one")
+        if not (self.seconds or self.operations):
+            raise ValueError(f"product {shown(self.id)} needs seconds or operations")
+        return self
 
 
 class CapacityException(Table):
@@ -157,8 +184,16 @@ class Plant(Table):
     max_earliness: Literal["auto"] | Periods = "auto"
     """How many periods before its due date an order's material arrives."""
     timing: Annotated[Literal["early", "late"], Lower] = "early"
-    move_cost: float = Field(0.25, ge=0, le=10**6)
-    """The periods of lateness that moving one unchanged order is worth."""
+    objective: Annotated[Literal["fewest_late", "steady"], Lower] = "fewest_late"
+    """The least late weight whatever it moves, or a price on lateness and on moves."""
+    late_cost: float = Field(10, ge=0, le=10**6)
+    """For a steady plant: the periods of lateness that being late at all is worth."""
+    move_cost: float = Field(
+        default_factory=lambda plant: MOVE_COST[plant["objective"]], ge=0, le=10**6
+    )
+    """The periods of lateness that a move is worth: by default 0.25, or 1 if steady."""
+    fractions: Annotated[Literal["refuse", "round_up"], Lower] = "refuse"
+    """What to do with a quantity such as 12.5."""
     time_limit: float = Field(30, gt=0, le=86_400)
     """Seconds for one re-solve."""
     calendar: Calendar
@@ -192,6 +227,12 @@ class Plant(Table):
                     yield f"{table}: the id {shown(name)} is used {count} times"
         stages = {stage.id: stage for stage in self.stages}
         uses = [(f"product {shown(p.id)}", stage) for p in self.products for stage in p.seconds]
+        uses += [
+            (f"product {shown(product.id)}, operation {number}", operation.stage)
+            for product in self.products
+            for number, operation in enumerate(product.operations or (), 1)
+            if operation.stage is not None
+        ]
         uses += [(f"capacity[{n}]", entry.stage) for n, entry in enumerate(self.capacity, 1)]
         for where, stage in uses:
             if stage not in stages:

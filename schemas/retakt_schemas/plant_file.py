@@ -30,13 +30,18 @@ def parse_plant(text: str) -> Plant:
     try:
         return Plant.model_validate(tables)
     except ValidationError as error:
-        # A list is also "too short" once its faulty entries are dropped; those are reported.
-        errors = [e for e in error.errors() if e["type"] != "too_short" or not e["input"]]
+        errors = [each for each in error.errors() if not _follows_from_another(each)]
     errors.sort(key=lambda e: e["type"] != "extra_forbidden")
     lines = [_describe(error) for error in errors[:MOST_FAULTS]]
     if len(errors) > MOST_FAULTS:
         lines.append(f"and {len(errors) - MOST_FAULTS} more")
     raise PlantFileError("\n".join(lines))
+
+
+def _follows_from_another(error: ErrorDetails) -> bool:
+    # A list is also "too short" once its faulty entries are dropped.
+    shortened = error["type"] == "too_short" and bool(error["input"])
+    return shortened or error["type"] == "default_factory_not_called"
 
 
 def _describe(error: ErrorDetails) -> str:

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import retakt_solver as solver
 from retakt_schemas import Plant
-from retakt_schemas.plant import CapacityException, Stage
+from retakt_schemas.plant import MOVE_COST, CapacityException, Stage
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.planning.state import CapacityChange
 
@@ -18,8 +18,21 @@ HOURS_A_DAY = Decimal(24)
 
 def fingerprint(plant: Plant) -> str:
     """Differs between two plant files if they could give different plans."""
-    settings = plant.model_dump_json(exclude={"debounce", "time_limit"}, exclude_defaults=True)
+    keys = {"id", "policy", "max_earliness", "timing", "calendar", "stages", "products", "capacity"}
+    if plant.objective == "steady":
+        keys |= {"objective", "late_cost"}
+    if plant.move_cost != MOVE_COST[plant.objective]:
+        keys.add("move_cost")
+    settings = plant.model_dump_json(include=keys, exclude_defaults=True)
     return hashlib.sha256(settings.encode()).hexdigest()[:32]
+
+
+def with_objective(plant: Plant, objective: str, late_cost: float | None = None) -> Plant:
+    """The plant under another objective, with that one's `move_cost` unless the file gives one."""
+    settings = {name: getattr(plant, name) for name in plant.model_fields_set}
+    settings["objective"] = objective
+    settings["late_cost"] = plant.late_cost if late_cost is None else late_cost
+    return Plant.model_validate(settings)
 
 
 def plant_warnings(plant: Plant) -> list[str]:

@@ -1,0 +1,85 @@
+"""A revision's work, by order, operation and day. It is read from the schedule event alone."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from retakt_schemas import DispatchRow, ScheduleUpdated
+from retakt_schemas.outputs import ScheduledOrder, TimedOperation
+
+
+class Work(NamedTuple):
+    """One operation of an order on one day. Outside work has no stage and no hours."""
+
+    order_id: str
+    product: str
+    operation: int
+    stage: str | None
+    date: date
+    quantity: int
+    hours: float
+
+
+def work_by_day(schedule: ScheduleUpdated, order_id: str | None = None) -> Iterator[Work]:
+    """The work of the running period, finished orders' too, and then that of all later ones."""
+    for row in schedule.dispatch:
+        if order_id in (None, row.order_id):
+            yield Work(**row.__dict__)
+    routings = {(r.id, r.product): r.operations for r in schedule.routings}
+    places = {day: place for place, day in enumerate(schedule.dates)}
+    for order in schedule.orders:
+        if order_id in (None, order.order_id):
+            yield from merged(_ahead(order, routings, schedule.dates, places))
+
+
+def dispatch_rows(
+    schedule: ScheduleUpdated,
+    *,
+    day: date | None = None,
+    stage: str | None = None,
+    order_id: str | None = None,
+) -> list[DispatchRow]:
+    """The work that has a stage. No two rows share their order, operation and date."""
+    return as_rows(
+        work
+        for work in work_by_day(schedule, order_id)
+        if day in (None, work.date) and stage in (None, work.stage)
+    )
+
+
+def as_rows(work: Iterable[Work]) -> list[DispatchRow]:
+    return [DispatchRow(**each._asdict()) for each in work if each.stage is not None]
+
+
+def hours_a_period(operation: TimedOperation, units: int, sets_up: bool) -> float:
+    seconds = operation.seconds * units + operation.setup * sets_up
+    return float(seconds) / (3600 * operation.periods)
+
+
+def merged(work: Iterable[Work]) -> list[Work]:
+    """One order's work, with the runs that share an operation and a day added up."""
+    rows: dict[tuple[date, int], Work] = {}
+    for each in work:
+        if other := rows.get(key := (each.date, each.operation)):
+            each = other._replace(
+                quantity=other.quantity + each.quantity, hours=other.hours + each.hours
+            )
+        rows[key] = each
+    return [row._replace(hours=round(row.hours, 4)) for _, row in sorted(rows.items())]
+
+
+def _ahead(
+    order: ScheduledOrder,
+    routings: Mapping[tuple[str | None, str | None], Sequence[TimedOperation]],
+    dates: Sequence[date],
+    places: Mapping[date, int],
+) -> Iterator[Work]:
+    for run in order.runs:
+        if run.date not in places:
+            continue
+        for step in routings.get((run.routing, None if run.routing else order.product), ()):
+            hours = hours_a_period(step, run.quantity, bool(run.setup))
+            last = places[run.date] - step.lag
+            for place in range(max(0, last - step.periods + 1), last + 1):
+                what = order.order_id, order.product, step.operation, step.stage
+                yield Work(*what, dates[place], run.quantity, hours)
