@@ -7,9 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import (
-    BaseModel,
     BeforeValidator,
-    ConfigDict,
     Field,
     TypeAdapter,
     ValidationError,
@@ -36,6 +34,8 @@ from retakt_schemas.fields import (
     shown,
 )
 from retakt_schemas.routing import Operation, Operations, read_routing
+from retakt_schemas.row_mapping import OrderFileSettings
+from retakt_schemas.toml_table import Table
 
 WEEK = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 MOVE_COST = {"fewest_late": 0.25, "steady": 1.0}
@@ -51,18 +51,6 @@ Weekday = Annotated[
     Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"], BeforeValidator(_weekday)
 ]
 Wait = Annotated[float, Field(ge=0, le=86_400)]
-
-
-class Table(BaseModel):
-    """A misspelt key in a plant file would silently change the plan, so none is ignored."""
-
-    model_config = ConfigDict(
-        frozen=True,
-        extra="forbid",
-        validate_by_name=True,
-        serialize_by_alias=True,
-        use_attribute_docstrings=True,
-    )
 
 
 class Calendar(Table):
@@ -202,6 +190,8 @@ class Plant(Table):
     products: tuple[Product, ...] = Field((), max_length=100_000)
     capacity: tuple[CapacityException, ...] = Field((), max_length=20_000)
     """Exceptions, both dates included. A later entry wins."""
+    order_file: OrderFileSettings = OrderFileSettings()
+    """How this plant's order exports are read."""
 
     @field_validator("max_earliness", mode="before")
     @classmethod

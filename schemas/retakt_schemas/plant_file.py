@@ -56,6 +56,15 @@ def _describe(error: ErrorDetails) -> str:
 
 
 def _keys(path: list[int | str]) -> list[str]:
-    table: Any = Plant.model_fields[str(path[0])].annotation if path else Plant
-    model: type[BaseModel] = next(iter(get_args(table)), table)
+    model: type[BaseModel] = Plant
+    for key in path:
+        if field := model.model_fields.get(str(key)):
+            model = _table(field.annotation) or model
     return [field.alias or name for name, field in model.model_fields.items()]
+
+
+def _table(annotation: Any) -> type[BaseModel] | None:
+    """The model in a type such as `tuple[Stage, ...]`."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_table, get_args(annotation))), None)

@@ -49,7 +49,13 @@ class Gate:
         self._stages = {stage.id: stage for stage in plant.stages}
         self._calendar = Calendar(plant)
 
-    def admit(self, event: InputEvent, timestamp: datetime, clock: datetime | None) -> Change:
+    def admit(
+        self,
+        event: InputEvent,
+        timestamp: datetime,
+        clock: datetime | None,
+        place: tuple[int, int] | None = None,
+    ) -> Change:
         """`timestamp` stands in for a missing time; `clock` says which periods have begun."""
         data, time = event.data, self._calendar.instant(event.time or timestamp)
         if data.plant not in (None, self._plant_id):
