@@ -4,16 +4,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-Runs = Mapping[int, int]
-"""Units by period."""
+from retakt_solver.model.runs import Run
+from retakt_solver.model.runs import Runs as Runs
 
 Policy = Literal["REALL", "REMAT", "RENON"]
 Timing = Literal["early", "late"]
+Objective = Literal["fewest_late", "steady"]
 
 MAX_HORIZON = 3_660
 """No order is due or made more than this many periods after `now`."""
 
 MAX_OPEN_ORDERS = 100_000
+
+MAX_OPERATIONS = 200
+MAX_LEAD = 1_000
+"""An order is unplanned if its routing has more operations, or a longer lead in periods."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,15 +37,31 @@ class Stage:
     id: str
     capacity: int
     exceptions: Sequence[CapacityException] = ()
+    per_machine: int | None = None
+    """One machine's nominal ticks per period. None says that the stage is one machine."""
+
+
+@dataclass(frozen=True, slots=True)
+class Operation:
+    """`setup` + `ticks` x units of a stage. One with no stage takes time only."""
+
+    stage: str | None = None
+    ticks: int = 0
+    setup: int = 0
+    wait: int = 0
+    """It starts this many periods after the last period of the operation before it."""
+    periods: int | None = None
+    """None is the fewest in which one machine does the setup and one unit."""
 
 
 @dataclass(frozen=True, slots=True)
 class Product:
-    """A product with its ticks per unit by stage. Stages left out are bypassed."""
+    """A product with `operations`, or a flow line with its `ticks` per unit by stage."""
 
     id: str
-    ticks: Mapping[str, int]
+    ticks: Mapping[str, int] = field(default_factory=dict)
     lot: int = 1
+    operations: Sequence[Operation] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +75,7 @@ class Plant:
 
 @dataclass(frozen=True, slots=True)
 class Order:
-    """A live order. One with nothing `left` counts only in the inventory."""
+    """A live order. One with nothing `left` and nothing in process counts only in the inventory."""
 
     id: str
     product: str
@@ -64,23 +85,39 @@ class Order:
     weight: int = 1
     max_periods: int = 1
     made: Runs = field(default_factory=dict)
-    """Its runs before `now`. A run that a report corrected to nothing stays here as 0."""
+    """Its runs finished before `now`. One that a report corrected to nothing stays here as 0."""
     baseline: Runs = field(default_factory=dict)
-    """The baseline's runs from `now` on; empty for a new order."""
+    """The baseline's runs that have not begun; empty for a new order."""
     changed: bool = False
     """Its terms differ from the baseline's."""
     corrected: bool = False
-    """A production report has changed `made` since the baseline."""
+    """A production report has changed `made` or `in_process` since the baseline."""
     pin: Runs | None = None
     """The runs that a planner wants from `now` on."""
+    operations: Sequence[Operation] | None = None
+    """Its own routing, in place of its product's."""
+    done_elsewhere: int = 0
+    in_process: Sequence[Run] = ()
+    """Its runs that began before `now` and are not finished."""
+    previous: Runs | None = None
+    """Its `Schedule.runs` in the previous revision, from which a steady plant counts moves.
+
+    It is empty for an order that has changed since. None says that the baseline is that revision.
+    """
 
     @property
     def left(self) -> int:
-        return max(0, self.quantity - sum(self.made.values())) if self.made else self.quantity
+        """The units that have not begun."""
+        left = self.quantity - self.done_elsewhere
+        if self.made:
+            left -= sum(self.made.values())
+        for run in self.in_process:
+            left -= run.units
+        return left if left > 0 else 0
 
-    def arrival(self, max_earliness: int) -> int:
-        """The period in which its material arrives (Sawik's equation 28)."""
-        return max(self.due - max_earliness, self.available)
+    def arrival(self, max_earliness: int, lead: int = 0, span: int = 1) -> int:
+        """The period in which its material arrives (Sawik's equation 28, with routings)."""
+        return max(self.due - lead - max(max_earliness, span - 1), self.available)
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,3 +134,6 @@ class Problem:
     move_cost: float = 0.25
     settled: bool = False
     """Neither the orders nor the plant differ from the baseline's, so its runs stand."""
+    objective: Objective = "fewest_late"
+    late_cost: float = 10
+    """If steady, being late at all costs as much as this many more periods of lateness."""

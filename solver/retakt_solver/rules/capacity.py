@@ -1,6 +1,7 @@
 """What an empty plant offers in each period."""
 
 import sys
+from collections.abc import Sequence
 
 from retakt_solver.model.problem import Plant, Stage
 
@@ -9,12 +10,17 @@ Routing = tuple[tuple[int, int], ...]
 
 
 class Capacity:
-    """A plant's capacity by period, worked out only for the periods that are asked for."""
+    """A plant's capacity by period, worked out only for the periods that are asked for.
 
-    def __init__(self, plant: Plant) -> None:
+    It counts a stage's ticks `scale` times finer than the plant does, so that an operation spread
+    over several periods takes a whole number in each.
+    """
+
+    def __init__(self, plant: Plant, scale: Sequence[int] = ()) -> None:
+        self.scale = tuple(scale) or (1,) * len(plant.stages)
         self._stages = plant.stages
         self.stages = tuple(stage.id for stage in plant.stages)
-        self.nominal = tuple(stage.capacity for stage in plant.stages)
+        self.nominal = tuple(s.capacity * n for s, n in zip(plant.stages, self.scale, strict=True))
         index = {stage: i for i, stage in enumerate(self.stages)}
         self.routings: dict[str, Routing] = {
             product.id: tuple(sorted((index[s], n) for s, n in product.ticks.items() if n))
@@ -27,7 +33,8 @@ class Capacity:
     def ticks(self, period: int | None) -> tuple[int, ...]:
         """Ticks by stage index in a period; the nominal ones for None."""
         if period is not None and period not in self._ticks:
-            self._ticks[period] = tuple(_ticks(stage, period) for stage in self._stages)
+            stages = zip(self._stages, self.scale, strict=True)
+            self._ticks[period] = tuple(_ticks(stage, period) * n for stage, n in stages)
         return self._ticks[period]
 
     def units(self, product: str, period: int | None = None) -> int:
