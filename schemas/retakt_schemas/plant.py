@@ -114,7 +114,7 @@ class Product(Table):
     id: Text
     lot: Annotated[int, Field(ge=1, le=MAX_QUANTITY), Whole] = 1
     """The least portion of a split order."""
-    seconds: dict[str, Seconds] = {}
+    seconds: dict[str, Seconds] = Field(default_factory=dict)
     """A flow line: the seconds for each unit, by stage, all in one period."""
     operations: Operations | None = None
     """A routing, in place of `seconds`."""
