@@ -35,6 +35,7 @@ from retakt_schemas.fields import (
 )
 from retakt_schemas.routing import Operation, Operations, read_routing
 from retakt_schemas.row_mapping import OrderFileSettings
+from retakt_schemas.sources import Sources
 from retakt_schemas.toml_table import Table
 
 WEEK = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -192,6 +193,8 @@ class Plant(Table):
     """Exceptions, both dates included. A later entry wins."""
     order_file: OrderFileSettings = OrderFileSettings()
     """How this plant's order exports are read."""
+    sources: Sources = ()
+    """Database tables whose rows are orders."""
 
     @field_validator("max_earliness", mode="before")
     @classmethod
