@@ -2,6 +2,9 @@
 
 import base64
 import codecs
+import contextlib
+import difflib
+import functools
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
@@ -11,13 +14,14 @@ from pydantic import ValidationError
 from pydantic_core import from_json
 
 from retakt_schemas.faults import describe, nearest
-from retakt_schemas.fields import shown
+from retakt_schemas.fields import check_year, shown
 from retakt_schemas.inputs import INPUT_MODELS, InputData
 
 MAX_RECORD_BYTES = 512 * 1024
 MAX_NESTING = 200  # the JSON parser's own limit
 _REGISTRY_FRAME = 5  # Confluent's: a zero byte, then the schema's id in four
-_OUTBOX_TYPE_HEADERS = ("type", "eventtype")
+_TYPE_HEADERS = ("type", "eventtype", "event_type", "event-type", "ce-type")
+_ALIKE = 0.8  # "retkat" is like "retakt", and "retail" is not
 
 Headers = Iterable[tuple[str, bytes | None]]
 
@@ -44,15 +48,41 @@ def decode_event(
             f"the record has {len(value):,} bytes; the limit is {MAX_RECORD_BYTES:,}"
         )
     body = _object(_unwrapped(_json(value)), "the record")
-    meta = {key.lower(): text.decode(errors="replace") for key, text in headers if text}
+    meta = {key.lower(): _header_text(text) for key, text in headers if text}
     if "ce_type" in meta and "specversion" not in body:
         _check_spec(meta.get("ce_specversion", "1.0"))
         return _event(meta["ce_type"], body, meta.get("ce_time"))
     if "specversion" in body or ("type" in body and "data" in body and "order_id" not in body):
         _check_spec(body.get("specversion", "1.0"))
         return _event(body.get("type"), _structured_data(body), body.get("time"))
-    named = (meta[key] for key in _OUTBOX_TYPE_HEADERS if meta.get(key) in INPUT_MODELS)
-    return _event(next(named, implied_type), body, None)
+    return _event(_named_type(meta, body) or implied_type, body, None)
+
+
+def _header_text(raw: bytes) -> str:
+    """Kafka Connect and Spring write a header's text as JSON, in quotes or beside a schema."""
+    text = raw.decode("utf-8-sig", errors="replace").strip()
+    if text.startswith(('"', "{")):
+        with contextlib.suppress(ValueError):
+            if isinstance(value := _unwrapped(from_json(text)), str):
+                return value.strip()
+    return text
+
+
+def _named_type(meta: dict[str, str], body: dict[str, Any]) -> str | None:
+    """The type that bare data names. A sender's own, such as "OrderPlaced", is passed over."""
+    names = [*map(meta.get, _TYPE_HEADERS), body.get("type")]
+    ours = sorted({name for name in names if isinstance(name, str) and _is_ours(name[:100])})
+    if len(ours) > 1:
+        raise InvalidEventError(f"the type is both {shown(ours[0])} and {shown(ours[1])}")
+    return ours[0] if ours else None
+
+
+@functools.lru_cache(256)
+def _is_ours(name: str) -> bool:
+    """True of a misspelt type too, which must be refused and not taken for the topic's."""
+    prefix, dot, _ = name.casefold().partition(".")
+    alike = difflib.SequenceMatcher(None, prefix, "retakt").ratio() >= _ALIKE
+    return "retakt." in name.casefold() or (alike and bool(dot))
 
 
 def _json(raw: bytes | str) -> Any:
@@ -119,6 +149,8 @@ def _time(value: Any) -> datetime | None:
         raise InvalidEventError(
             f"time: {shown(value)} is not a timestamp like 2027-01-31T12:00:00Z"
         ) from None
-    if not 1970 <= time.year < 3000:
-        raise InvalidEventError(f"time: {shown(value)} is not between 1970 and 2999")
+    try:
+        check_year(time, value)
+    except ValueError as error:
+        raise InvalidEventError(f"time: {error}") from None
     return time
