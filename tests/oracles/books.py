@@ -29,7 +29,7 @@ def re_solve(seed, orders=6, shop_floor=True):
     draw = random.Random(f"re-solve {seed}")
     before = replace(first_plan(seed, 0), max_earliness=draw.randint(1, 3))
     before = replace(before, orders=[_order(draw, before, f"A{n}", 7) for n in range(orders - 1)])
-    plan = _random_plan(draw, before)
+    plan = random_plan(draw, before)
     problem = replace(before, now=draw.randint(2, 3))
     book = []
     for order in before.orders:
@@ -54,7 +54,7 @@ def _plant(draw):
     stages = []
     for name in names:
         nominal = draw.randint(6, 12)
-        stages.append(Stage(name, nominal, _exceptions(draw, nominal, draw.choice([0, 0, 1, 2]))))
+        stages.append(Stage(name, nominal, exceptions(draw, nominal, draw.choice([0, 0, 1, 2]))))
     products = []
     for name in ["P", "Q", "R"][: draw.randint(1, 3)]:
         visited = draw.sample(names, draw.randint(1, len(names)))
@@ -63,7 +63,7 @@ def _plant(draw):
     return Plant(stages, products)
 
 
-def _exceptions(draw, nominal, how_many):
+def exceptions(draw, nominal, how_many):
     firsts = [draw.randint(1, 6) for _ in range(how_many)]
     capacities = [0, nominal // 2, nominal - 1, nominal + 4]
     return [CapacityException(t, t + draw.randint(0, 1), draw.choice(capacities)) for t in firsts]
@@ -82,7 +82,7 @@ def _order(draw, problem, name, last_due):
     )
 
 
-def _random_plan(draw, problem):
+def random_plan(draw, problem):
     plan = {}
     for order in sorted(problem.orders, key=lambda order: order.due):
         start = rules.first_period(problem, order, problem.max_earliness)
@@ -98,7 +98,7 @@ def _random_plan(draw, problem):
 
 def _disturbed(draw, problem):
     stages = [
-        replace(stage, exceptions=[*stage.exceptions, *_exceptions(draw, stage.capacity, 1)])
+        replace(stage, exceptions=[*stage.exceptions, *exceptions(draw, stage.capacity, 1)])
         if draw.random() < 0.5
         else stage
         for stage in problem.plant.stages

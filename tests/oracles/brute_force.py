@@ -1,4 +1,4 @@
-"""The four objectives and quotes by exhaustive search, for books of up to about eight orders.
+"""The objectives and quotes by exhaustive search, for books of up to about eight orders.
 
 `fixed` is the runs that may not move, as `rules.fixed_in` or `rules.fixed_choices` give them.
 """
@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import count
 from operator import add
 
-from tests.oracles import rules
+from tests.oracles import routings, rules
 
 
 def optimum(problem, fixed):
@@ -16,15 +16,15 @@ def optimum(problem, fixed):
     weight = least_late_weight(problem, fixed, problem.max_earliness)
     if problem.max_earliness is not None:
         return weight, problem.max_earliness
-    pinned = [o.due - min(fixed[o.id]) for o in problem.orders if o.id in fixed]
+    pinned = [o.due - min(fixed[o.id]) for o in problem.orders if fixed.get(o.id)]
     tried = count(max([1, *pinned]))
-    return weight, next(e for e in tried if least_late_weight(problem, fixed, e) == weight)
+    return weight, next(e for e in tried if least_late_weight(problem, fixed, e, False) == weight)
 
 
-def least_late_weight(problem, fixed, earliness):
+def least_late_weight(problem, fixed, earliness, widened=True):
     """The horizon grows as needed, so an order that is given up takes no capacity from the rest."""
     options = {
-        order.id: [((0,), runs) for runs in _on_time(problem, order, earliness)]
+        order.id: [((0,), runs) for runs in _on_time(problem, order, earliness, widened)]
         + [((order.weight,), {})]
         for order in _free(problem, fixed)
     }
@@ -53,18 +53,30 @@ def costs(problem, plan):
 
 def least_costs(problem, fixed, earliness):
     """The least `costs` of a whole schedule. Slow past six free orders."""
-    free = _free(problem, fixed)
-    busy = [t for runs in fixed.values() for t in runs]
-    busy += [t for o in free for t in (o.due, o.available, *o.baseline)]
-    busy += [e.last for stage in problem.plant.stages for e in stage.exceptions]
-    quiet = max([problem.now, *busy]) + 1
-    last = quiet + sum(-(-rules.left(o) // rules.most_units(problem, o)) for o in free)
-    options = {}
-    for order in free:
-        starts = range(rules.first_period(problem, order, earliness), last)
-        every = rules.placements(problem, order, starts)
-        options[order.id] = [(_cost(problem, order, runs), runs) for runs in every]
+    options = {
+        order.id: [(_cost(problem, order, runs), runs) for runs in every]
+        for order, every in _all_placements(problem, fixed, earliness)
+    }
     return tuple(map(add, costs(problem, fixed), _cheapest(problem, fixed, options, (0, 0, 0))))
+
+
+def steady_cost(problem, plan):
+    """The price of the late orders and the moves of some runs by order id."""
+    return sum(_price(problem, o, plan[o.id]) for o in problem.orders if o.id in plan)
+
+
+def least_steady_cost(problem, fixed, earliness):
+    """The least `steady_cost` at which no overdue order slips; None if one must."""
+    options = {
+        order.id: [
+            ((_price(problem, order, runs),), runs)
+            for runs in every
+            if max(runs) <= (rules.deadline(problem, order) or max(runs))
+        ]
+        for order, every in _all_placements(problem, fixed, earliness)
+    }
+    least = _cheapest(problem, fixed, options, (0,))
+    return least and steady_cost(problem, fixed) + least[0]
 
 
 def earliest_due(problem, fixed, on_time, order, last):
@@ -80,13 +92,42 @@ def _free(problem, fixed):
     return [order for order in rules.open_orders(problem) if order.id not in fixed]
 
 
-def _on_time(problem, order, earliness):
-    starts = range(rules.first_period(problem, order, earliness), order.due + 1)
-    return [runs for runs in rules.placements(problem, order, starts) if max(runs) <= order.due]
+def _on_time(problem, order, earliness, widened=True):
+    starts = range(rules.first_period(problem, order, earliness, widened), order.due + 1)
+    every = rules.placements(problem, order, starts)
+    return [runs for runs in every if rules.finish(order, runs) <= order.due]
+
+
+def _all_placements(problem, fixed, earliness):
+    """Far enough ahead that the free orders could all wait, and then be made one after another."""
+    free = _free(problem, fixed)
+    busy = [t for runs in fixed.values() for t in runs]
+    busy += [t for o in problem.orders for t in routings.begun(o)]
+    busy += [t for o in free for t in (o.due, o.available, *o.baseline, *(o.previous or ()))]
+    busy += [e.last for stage in problem.plant.stages for e in stage.exceptions]
+    last = max([problem.now, *busy]) + 1
+    for order in free:
+        runs = routings.nominal_runs(problem, order, rules.left(order))
+        last += routings.lead(problem, order) + runs[-1]
+    for order in free:
+        starts = range(rules.first_period(problem, order, earliness), last)
+        yield order, rules.placements(problem, order, starts)
+
+
+def _price(problem, order, runs):
+    delay = max(0, rules.finish(order, runs) - order.due)
+    if order.previous is None:
+        unchanged = not order.changed and not order.corrected
+        moved = bool(order.baseline) and unchanged and runs != order.baseline
+    else:
+        ahead = {t: units for t, units in routings.begun(order).items() if t >= problem.now}
+        moved = bool(order.previous) and ahead | runs != order.previous
+    lateness = order.weight * (Fraction(str(problem.late_cost)) + delay) if delay else 0
+    return lateness + Fraction(str(problem.move_cost)) * moved
 
 
 def _cost(problem, order, runs):
-    delay = max(0, max(runs) - order.due)
+    delay = max(0, rules.finish(order, runs) - order.due)
     unchanged = bool(order.baseline) and not order.changed and not order.corrected
     moved = unchanged and runs != order.baseline
     timing = sum(period * units for period, units in runs.items())
@@ -102,7 +143,7 @@ def _cheapest(problem, fixed, options, zero):
         return None
     levels = [
         [
-            (cost, list(rules.load(problem, {name: runs}).items()))
+            (cost, list(rules.load(problem, {name: runs}, in_process=False).items()))
             for cost, runs in sorted(choices, key=lambda choice: choice[0])
         ]
         for name, choices in sorted(options.items(), key=lambda item: len(item[1]))

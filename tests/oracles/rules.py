@@ -1,55 +1,53 @@
-"""The planning rules, stated once more in the plainest way, for books small enough to enumerate."""
+"""The planning rules, stated once more in the plainest way, for books small enough to enumerate.
 
-from collections import Counter
-from itertools import combinations, count, islice
+A plan is each order's runs that have not begun. Runs in process are taken to keep their capacity.
+"""
 
+from itertools import combinations, islice
 
-def capacity(problem, stage_id, period=None):
-    stage = next(stage for stage in problem.plant.stages if stage.id == stage_id)
-    ticks = stage.capacity
-    for exception in stage.exceptions if period is not None else ():
-        if exception.first <= period <= exception.last:
-            ticks = exception.capacity
-    return ticks
-
-
-def product_of(problem, order):
-    return next((p for p in problem.plant.products if p.id == order.product), None)
+from tests.oracles import routings
+from tests.oracles.routings import begun, capacity, lead, most_units, product_of
 
 
 def routing(problem, order):
+    """A flow line's ticks for a unit, by stage."""
     return {stage: ticks for stage, ticks in product_of(problem, order).ticks.items() if ticks}
 
 
-def most_units(problem, order, period=None):
-    steps = routing(problem, order).items()
-    return min((capacity(problem, s, period) // ticks for s, ticks in steps), default=10**18)
-
-
 def left(order):
-    return max(0, order.quantity - sum(order.made.values()))
+    return max(0, order.quantity - order.done_elsewhere - sum(begun(order).values()))
 
 
 def open_orders(problem):
     """The open orders that the plant can make at its nominal capacity."""
-    known = [order for order in problem.orders if left(order) and product_of(problem, order)]
-    return [order for order in known if most_units(problem, order)]
+    return [
+        order
+        for order in problem.orders
+        if (left(order) or order.in_process)
+        and (order.operations or product_of(problem, order))
+        and most_units(problem, order)
+    ]
 
 
-def first_period(problem, order, earliness):
-    window = () if earliness is None else (order.due - earliness,)
-    return max(problem.now, order.available, *window)
+def first_period(problem, order, earliness, widened=True):
+    """The first period in which a run may be finished. `widened` lets `span` widen the window."""
+    first = max(problem.now, order.available) + lead(problem, order)
+    if earliness is None:
+        return first
+    span = max(routings.nominal_runs(problem, order, order.quantity), default=1) if widened else 1
+    return max(first, order.due - max(earliness, span - 1))
 
 
 def least_portions(problem, order, start):
     """The periods that an order may use when it starts in `start`, each with its least portion."""
-    workable = (t for t in count(start) if most_units(problem, order, t))
-    periods = list(islice(workable, -(-left(order) // most_units(problem, order))))
-    while sum(most_units(problem, order, t) for t in periods) < left(order):
-        periods.append(next(workable))
-    portion = min(product_of(problem, order).lot, left(order) // len(periods))
-    periods += islice(workable, max(0, order.max_periods - len(periods)))
-    return {t: min(portion, most_units(problem, order, t)) for t in periods}
+    pace = routings.pace(problem, order, start, begun(order))
+    periods = dict(islice(pace, len(routings.nominal_runs(problem, order, left(order)))))
+    while sum(periods.values()) < left(order):
+        periods.update([next(pace)])
+    product = product_of(problem, order)
+    portion = min(product.lot if product else 1, left(order) // len(periods))
+    periods.update(islice(pace, max(0, order.max_periods - len(periods))))
+    return {t: min(portion, units) for t, units in periods.items()}
 
 
 def is_placement(problem, order, runs, earliness):
@@ -64,25 +62,28 @@ def is_placement(problem, order, runs, earliness):
 def placements(problem, order, starts):
     """Every valid placement in an empty plant whose first run is in one of `starts`."""
 
-    def spread(units, portions):
+    def spread(units, portions, earlier):
         if portions:
             (period, least), *later = portions
-            for size in range(least, min(units, most_units(problem, order, period)) + 1):
-                for rest in spread(units - size, later) if size < units else [{}]:
+            for size in range(least, min(units, most_units(problem, order, period, earlier)) + 1):
+                so_far = earlier | {period: size}
+                for rest in spread(units - size, later, so_far) if size < units else [{}]:
                     yield {period: size} | rest
 
     for start in starts:
-        if most_units(problem, order, start):
-            yield from spread(left(order), list(least_portions(problem, order, start).items()))
+        if most_units(problem, order, start, begun(order)):
+            portions = list(least_portions(problem, order, start).items())
+            yield from spread(left(order), portions, begun(order))
 
 
-def load(problem, plan):
+def load(problem, plan, in_process=True):
     """Ticks by (stage, period) of runs by order id."""
-    ticks = Counter()
+    ticks = routings.load_in_process(problem)
+    if not in_process:
+        ticks.clear()
     for order in problem.orders:
-        for period, units in plan.get(order.id, {}).items():
-            for stage, each in routing(problem, order).items():
-                ticks[stage, period] += units * each
+        if order.id in plan:
+            ticks.update(routings.order_load(problem, order, plan[order.id], begun(order)))
     return ticks
 
 
@@ -91,8 +92,9 @@ def fits(problem, plan):
 
 
 def was_under_way(problem, order, resumes):
-    idle = range(max(order.made, default=resumes) + 1, resumes)
-    return bool(order.made) and not any(most_units(problem, order, t) for t in idle)
+    so_far = begun(order)
+    idle = range(max(so_far, default=resumes) + lead(problem, order) + 1, resumes)
+    return bool(so_far) and not any(most_units(problem, order, t, so_far) for t in idle)
 
 
 def kept_by_policy(problem, order):
@@ -100,8 +102,15 @@ def kept_by_policy(problem, order):
         return False
     reach = {"REALL": -1, "REMAT": problem.now + problem.max_earliness, "RENON": 10**9}
     resumes = min(order.baseline)
-    under_way = was_under_way(problem, order, resumes)
-    return problem.settled or under_way or resumes <= reach[problem.policy]
+    in_reach = resumes - lead(problem, order) <= reach[problem.policy]
+    return problem.settled or in_reach or was_under_way(problem, order, resumes)
+
+
+def deadline(problem, order):
+    """The last period in which a steady plant may finish an overdue order, or None."""
+    held = problem.objective == "steady" and order.due < problem.now
+    unchanged = order.baseline and not order.changed and not order.corrected
+    return max(order.baseline) if held and unchanged else None
 
 
 def valid_pins(problem):
@@ -131,6 +140,7 @@ def largest_fitting(problem, wanted, beside):
 def fixed_choices(problem):
     """Each set of fixed runs that honours the most pins and then frees the fewest orders."""
     orders = open_orders(problem)
+    all_begun = {order.id: {} for order in orders if not left(order)}
     for pins in largest_fitting(problem, valid_pins(problem), {}):
         wanted = {
             order.id: order.baseline
@@ -140,7 +150,7 @@ def fixed_choices(problem):
             and sum(order.baseline.values()) == left(order)
         }
         for kept in largest_fitting(problem, wanted, pins):
-            yield pins, kept, _going_on(problem, pins | kept)
+            yield pins, kept, all_begun | _going_on(problem, pins | kept | all_begun)
 
 
 def _going_on(problem, fixed):
@@ -168,13 +178,27 @@ def fixed_in(problem, schedule):
     return None
 
 
+def finish(order, runs):
+    return max([*runs, *(begun(order) if order.in_process else ())])
+
+
 def late_orders(problem, plan):
-    return {o.id for o in problem.orders if o.id in plan and max(plan[o.id]) > o.due}
+    return {o.id for o in problem.orders if o.id in plan and finish(o, plan[o.id]) > o.due}
+
+
+def plan_of(problem, schedule):
+    """A schedule's runs that have not begun."""
+    plan = {name: dict(runs) for name, runs in schedule.runs.items()}
+    for order in (order for order in problem.orders if order.id in plan):
+        for period, units in begun(order).items():
+            if period >= problem.now and plan[order.id].get(period) == units:
+                del plan[order.id][period]
+    return plan
 
 
 def faults(problem, schedule):
     """Every way in which a schedule breaks the rules or misreports itself."""
-    orders, plan = open_orders(problem), schedule.runs
+    orders, plan = open_orders(problem), plan_of(problem, schedule)
     if {order.id for order in orders} != {*plan}:
         return ["the planned orders are not the open ones that can be made"]
     fixed = fixed_in(problem, schedule)
@@ -187,8 +211,15 @@ def faults(problem, schedule):
         if order.id not in fixed
         and not is_placement(problem, order, plan[order.id], schedule.max_earliness)
     ]
+    found += [
+        f"{order.id} has lost a run in process"
+        for order in orders
+        if any(
+            schedule.runs[order.id].get(t) != n for t, n in begun(order).items() if t >= problem.now
+        )
+    ]
     late = late_orders(problem, plan)
-    ends = [max(order.due, *plan[order.id]) for order in orders]
+    ends = [max(order.due, finish(order, plan[order.id])) for order in orders]
     checks = {
         "over capacity": fits(problem, plan),
         "wrong late orders": late == {*schedule.late},
@@ -202,7 +233,7 @@ def faults(problem, schedule):
 
 def left_waiting(problem, schedule):
     """The free late orders that would finish sooner in capacity that nobody uses."""
-    plan, fixed = schedule.runs, fixed_in(problem, schedule)
+    plan, fixed = plan_of(problem, schedule), fixed_in(problem, schedule)
     waiting = []
     for order in problem.orders:
         if order.id in schedule.late and order.id not in fixed:
