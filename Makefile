@@ -7,7 +7,7 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11; do \
 # Tests that run at once. Most of their time is spent waiting for servers.
 JOBS ?= 3
 
-.PHONY: help install demo test lint chaos bench lock
+.PHONY: help install demo unit test lint chaos pipeline bench lock
 
 help:
 	@sed -n 's/^\([a-z]*\):.*## \(.*\)/make \1\t\2/p' Makefile | expand -t 15
@@ -17,7 +17,10 @@ install: $(VENV)/.demo ## Install retakt and the demo's servers in .venv
 demo: $(VENV)/.demo ## Play the paper's case through Kafka and a real worker
 	@$(BIN)/retakt demo $(ARGS)
 
-test: $(VENV)/.dev ## Run the tests
+unit: $(VENV)/.dev ## Run the tests that need no server
+	$(BIN)/pytest -n auto tests/unit $(ARGS)
+
+test: $(VENV)/.dev ## Run the unit and the integration tests
 	$(BIN)/pytest -n $(JOBS) --dist loadgroup $(ARGS)
 
 lint: $(VENV)/.dev ## Check style, format, types and imports
@@ -30,9 +33,13 @@ chaos: $(VENV)/.dev ## Run the long seeded fault test
 	RETAKT_TEST_CHAOS_SECONDS=$${RETAKT_TEST_CHAOS_SECONDS:-300} \
 		$(BIN)/pytest tests/integration/faults/test_chaos.py -s $(ARGS)
 
+pipeline: $(VENV)/.dev ## Test from SQL through Debezium, retakt and a JDBC sink back to a table
+	$(BIN)/pytest tests/pipeline $(ARGS)
+
 bench: $(VENV)/.bench ## Measure the solver and the worker
 	$(BIN)/python -m tests.benchmarks.solver
 	$(BIN)/python -m tests.benchmarks.worker
+	$(BIN)/python -m tests.benchmarks.snapshot
 
 lock: | $(BIN)/pip ## Bring constraints.txt in step with pyproject.toml; ARGS=--upgrade renews it
 	$(BIN)/python -m pip install --quiet uv

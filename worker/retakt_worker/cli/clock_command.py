@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from retakt_schemas import Plant
+from retakt_schemas.fields import check_year
 from retakt_worker.cli import options
 from retakt_worker.cli.connections import redis_options
 from retakt_worker.errors import UserError
@@ -44,6 +45,8 @@ def _parse(text: str, plant: Plant) -> datetime:
             instant = datetime.fromisoformat(text)
     except ValueError:
         raise UserError(f"{text!r} is not an instant like 2027-01-04T12:00:00Z") from None
-    if not 1970 <= instant.year < 3000:
-        raise UserError(f"{text!r} is not between 1970 and 2999")
+    try:
+        check_year(instant, text)
+    except ValueError as error:
+        raise UserError(str(error)) from None
     return instant
