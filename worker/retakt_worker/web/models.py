@@ -1,12 +1,13 @@
 """The API's own bodies. Schedules and inventory are the `data` of the published events."""
 
+import datetime as dt
 from typing import Annotated
 
 from pydantic import Field
 
 from retakt_schemas.fields import MAX_QUANTITY, Text, Whole
 from retakt_schemas.inputs import Payload
-from retakt_schemas.outputs import ScheduledOrder, UnplannedOrder
+from retakt_schemas.outputs import DispatchRow, ScheduledOrder, UnplannedOrder
 
 
 class PlantList(Payload):
@@ -18,13 +19,29 @@ class ProductList(Payload):
 
 
 class OrderAnswer(Payload):
-    """An open order in the latest revision. One of `scheduled` and `unplanned` is null."""
+    """An order in the latest revision. At least one of `scheduled` and `unplanned` is null.
+
+    Both are null for an order whose last work is in the running period.
+    """
 
     plant: str
     epoch: int
     revision: int
     scheduled: ScheduledOrder | None
     unplanned: UnplannedOrder | None
+    dispatch: tuple[DispatchRow, ...]
+    """Its work in the running period and the later ones."""
+
+
+class DispatchAnswer(Payload):
+    """One day's work in the latest revision."""
+
+    plant: str
+    epoch: int
+    revision: int
+    date: dt.date | None
+    """Null if no date was asked for and the plant's first period has not begun."""
+    dispatch: tuple[DispatchRow, ...]
 
 
 class QuoteRequest(Payload):

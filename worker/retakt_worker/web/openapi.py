@@ -9,12 +9,20 @@ from pydantic.json_schema import models_json_schema
 from retakt_schemas import InventorySnapshot, ScheduleUpdated
 from retakt_worker.planning.answers import QuoteAnswer
 from retakt_worker.web.backend import PlantStatus
-from retakt_worker.web.models import OrderAnswer, PlantList, ProductList, QuoteRequest, Refusal
+from retakt_worker.web.models import (
+    DispatchAnswer,
+    OrderAnswer,
+    PlantList,
+    ProductList,
+    QuoteRequest,
+    Refusal,
+)
 
 Json = dict[str, Any]
 
 _PLANT = "/api/v1/plants/{plant}"
 _MODELS: tuple[type[BaseModel], ...] = (
+    DispatchAnswer,
     InventorySnapshot,
     OrderAnswer,
     PlantList,
@@ -26,14 +34,14 @@ _MODELS: tuple[type[BaseModel], ...] = (
     ScheduleUpdated,
 )
 _REFUSALS = {
-    400: "The body is not a valid request, or the plant does not make the product.",
+    400: "The request is not valid, names an unknown product or stage, or asks for a past day.",
     401: "The worker has a token, and the request does not carry it.",
     403: "The worker has no token, and the request names a host other than loopback.",
-    404: "There is no such plant or open order, or no revision yet.",
+    404: "There is no such plant or order, or no revision yet.",
     413: "The body is too large.",
     415: "The body is not sent as application/json.",
     429: "Too many quotes. `Retry-After` gives the seconds to wait.",
-    503: "The worker cannot answer just now, for instance because Redis is down.",
+    503: "The worker cannot answer just now, for instance because the plant's Redis is down.",
 }
 
 
@@ -65,7 +73,12 @@ def _api_paths() -> Json:
     products = _operation("listProducts", "The products that can be quoted.", ProductList, 404)
     schedule = _whole("getSchedule", "The latest schedule, in one part.", ScheduleUpdated)
     inventory = _whole("getInventory", "The latest inventory, in one part.", InventorySnapshot)
-    order = _operation("getOrder", "One open order.", OrderAnswer, 404, 503)
+    order = _operation("getOrder", "One order that is open or on the floor.", OrderAnswer, 404, 503)
+    dispatch = _operation("getDispatch", "One day's work.", DispatchAnswer, 400, 404, 503)
+    dispatch["parameters"] = [
+        _query("date", "The running period, which is the default, or a later day.", format="date"),
+        _query("stage", "By default, all stages."),
+    ]
     quote = _operation(
         "quote",
         "The earliest due date for a further order that makes no other late. Nothing is stored.",
@@ -80,6 +93,7 @@ def _api_paths() -> Json:
         _PLANT + "/products": {"parameters": plant, "get": products},
         _PLANT + "/schedule": {"parameters": plant, "get": schedule},
         _PLANT + "/inventory": {"parameters": plant, "get": inventory},
+        _PLANT + "/dispatch": {"parameters": plant, "get": dispatch},
         _PLANT + "/orders/{order_id}": {"parameters": [*plant, _id("order_id")], "get": order},
         _PLANT + "/quotes": {"parameters": plant, "post": quote},
     }
@@ -129,3 +143,12 @@ def _json(model: type[BaseModel]) -> Json:
 
 def _id(name: str) -> Json:
     return {"name": name, "in": "path", "required": True, "schema": {"type": "string"}}
+
+
+def _query(name: str, description: str, **schema: str) -> Json:
+    return {
+        "name": name,
+        "in": "query",
+        "description": description,
+        "schema": {"type": "string", **schema},
+    }
