@@ -13,6 +13,8 @@ from retakt_worker.cli.main import COMMANDS, main
 TINY = Path(__file__).parents[2] / "cases" / "tiny"
 PLANT, EVENTS = TINY / "plant.toml", TINY / "events.jsonl"
 
+pytestmark = pytest.mark.usefixtures("shared_solver")
+
 
 def retakt(*arguments, status=0):
     result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)

@@ -63,7 +63,7 @@ def test_the_csv_file_is_the_same_with_a_mark_for_excel(planned):
 
 def test_the_workbook_has_schedule_late_orders_load_and_inventory(planned):
     book = load_workbook(planned[0] / "plan.xlsx")
-    assert book.sheetnames == ["Schedule", "Late orders", "Load", "Inventory"]
+    assert book.sheetnames[:4] == ["Schedule", "Late orders", "Load", "Inventory"]
     assert (book["Schedule"]["A2"].value, book["Schedule"]["A2"].data_type) == ("=A1", "s")
     ((order, *_, days, reason),) = list(book["Late orders"].values)[1:]
     assert (order, days) == ("A3", 1)

@@ -10,7 +10,13 @@ from importlib.resources import files
 
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./([\w-]+\.js)";$', re.MULTILINE)
 _EXPORT = re.compile(r"^export ((?:async )?(?:function|class|const) (\w+))", re.MULTILINE)
-_STYLES = ("vendor/uPlot.min.css", "css/base.css", "css/panels.css", "css/orders.css")
+_STYLES = (
+    "vendor/uPlot.min.css",
+    "css/base.css",
+    "css/panels.css",
+    "css/orders.css",
+    "css/work.css",
+)
 
 
 def asset(path: str) -> str:

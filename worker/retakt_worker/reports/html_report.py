@@ -9,8 +9,10 @@ from typing import Any
 from pydantic_core import to_json
 
 from retakt_schemas import Plant
-from retakt_worker.planning.revision import Revision, ending_late, moved
+from retakt_worker.planning.revision import Revision, moved
 from retakt_worker.reports.documents import report_document
+from retakt_worker.reports.outcome import ObjectiveOutcome, Outcome
+from retakt_worker.reports.proof_text import is_weighted
 
 DETAIL_BYTES = 4 * 1024 * 1024
 """Once this much is packed, further revisions keep only their row in the table."""
@@ -18,7 +20,7 @@ DETAIL_BYTES = 4 * 1024 * 1024
 Runs = Mapping[str, Sequence[Revision]]
 
 
-def render_report(plant: Plant, runs: Runs) -> str:
+def render_report(plant: Plant, runs: Runs, objectives: Sequence[ObjectiveOutcome] = ()) -> str:
     """`runs` has each policy's revisions in order."""
     details = _details(runs)
     policies = [
@@ -28,12 +30,13 @@ def render_report(plant: Plant, runs: Runs) -> str:
                 _summary(revision) | {"detail": details.get((policy, index))}
                 for index, revision in enumerate(revisions)
             ],
-            "ending_late": ending_late(revisions),
+            "ending_late": Outcome.of(revisions).late,
             "inventory": _inventory_as_it_went(revisions),
         }
         for policy, revisions in runs.items()
     ]
-    return report_document(f"{plant.id} · retakt", {"plant": plant.id, "runs": policies}).html
+    data = {"plant": plant.id, "policy": plant.policy, "runs": policies, "objectives": objectives}
+    return report_document(f"{plant.id} · retakt", data).html
 
 
 def _summary(revision: Revision) -> dict[str, Any]:
@@ -45,6 +48,7 @@ def _summary(revision: Revision) -> dict[str, Any]:
         "late": schedule.late,
         "moved": moved(schedule),
         "solve": schedule.solve,
+        "weighted": is_weighted(schedule),
     }
 
 

@@ -12,6 +12,8 @@ from retakt_schemas import Plant
 from retakt_schemas.envelope import encode_output
 from retakt_worker.errors import UserError
 from retakt_worker.planning.revision import Revision
+from retakt_worker.reports.html_report import Runs, render_report
+from retakt_worker.reports.outcome import ObjectiveOutcome
 from retakt_worker.reports.plan_tables import schedule_csv
 
 SUFFIXES = (".csv", ".xlsx", ".jsonl", ".html")
@@ -37,6 +39,9 @@ def write_revisions(path: Path, plant: Plant, revisions: Sequence[Revision]) -> 
     check_output(path)
     suffix = path.suffix.lower()
     last = revisions[-1] if revisions else None
+    if suffix == ".html":
+        write_report(path, plant, {last.schedule.policy if last else plant.policy: revisions})
+        return
     with replacing(path) as file:
         if suffix == ".jsonl":
             time = datetime.now(UTC)
@@ -46,15 +51,17 @@ def write_revisions(path: Path, plant: Plant, revisions: Sequence[Revision]) -> 
         elif suffix == ".csv":
             # Without the mark, Excel reads the file in the local code page.
             file.write(schedule_csv(last).encode("utf-8-sig"))
-        elif suffix == ".xlsx":
+        else:
             from retakt_worker.reports.plan_workbook import write_workbook
 
             write_workbook(file, last)
-        else:
-            from retakt_worker.reports.html_report import render_report
 
-            policy = last.schedule.policy if last else plant.policy
-            file.write(render_report(plant, {policy: revisions}).encode())
+
+def write_report(
+    path: Path, plant: Plant, policies: Runs, objectives: Sequence[ObjectiveOutcome] = ()
+) -> None:
+    with replacing(path) as file:
+        file.write(render_report(plant, policies, objectives).encode())
 
 
 @contextmanager

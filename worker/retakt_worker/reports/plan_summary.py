@@ -3,9 +3,13 @@
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
 
 from retakt_schemas import ScheduleUpdated
-from retakt_worker.reports.plan_tables import late_rows
+from retakt_worker.reports.plan_tables import has_leads, late_rows
+from retakt_worker.reports.proof_text import is_steady, is_weighted, price_of_steadiness
+from retakt_worker.reports.work_tables import work_list_rows
 from retakt_worker.terminal import counted, listed, safe, table
 
 MOST_ROWS = 10
@@ -18,14 +22,18 @@ def headline(schedule: ScheduleUpdated) -> str:
         f"Plan for {safe(schedule.plant)}, {schedule.effective_from} to {schedule.horizon_end}: "
         f"{counted(planned - schedule.late, 'order')} on time, {schedule.late:,} late{unplanned}."
     )
-    measure = "late orders" if solve.objective == schedule.late else "late weight"
+    if not schedule.late:
+        return text
+    if is_steady(schedule):
+        return f"{text} It is a steady plan, with {price_of_steadiness(schedule)}."
+    measure = "late weight" if is_weighted(schedule) else "late orders"
     if solve.bound < solve.objective:
         return (
             f"{text}\nNot proven best: {measure} {solve.objective:,}, and no plan has less than "
             f"{solve.bound:,}. A larger --time-limit may close the gap."
         )
     least = "fewer late orders" if measure == "late orders" else "less late weight"
-    return f"{text} Proven: no plan has {least}." if schedule.late else text
+    return f"{text} Proven: no plan has {least}."
 
 
 def summary(schedule: ScheduleUpdated) -> str:
@@ -33,12 +41,15 @@ def summary(schedule: ScheduleUpdated) -> str:
         f"{headline(schedule)}\n{_earliness(schedule)}" if schedule.orders else headline(schedule)
     ]
     if schedule.orders:
-        parts += [_load(schedule), _first_day(schedule)]
+        parts += [
+            _load(schedule),
+            _first_work(schedule) if has_leads(schedule) else _first_day(schedule),
+        ]
     if schedule.late:
         parts.append("\n".join(_late(schedule)))
     if schedule.unplanned:
         parts.append("\n".join(_unplanned(schedule)))
-    return "\n\n".join(parts)
+    return "\n\n".join(filter(None, parts))
 
 
 def _earliness(schedule: ScheduleUpdated) -> str:
@@ -75,6 +86,14 @@ def _first_day(schedule: ScheduleUpdated) -> str:
     ]
     lines = table(("order", "product", "units", "of", "due"), rows[:MOST_ROWS])
     return "\n".join([f"To make first, on {day}:", textwrap.indent(lines, "  "), *_more(len(rows))])
+
+
+def _first_work(schedule: ScheduleUpdated) -> str:
+    day, work = next(groupby(work_list_rows(schedule), key=itemgetter(0)), (None, iter(())))
+    rows = [(*row[1:6], f"{row[6]:,.1f}", row[7]) for row in work]
+    header = ("stage", "order", "product", "operation", "units", "hours", "due")
+    lines = textwrap.indent(table(header, rows[:MOST_ROWS], right=(5,)), "  ")
+    return "\n".join([f"The first work, on {day}:", lines, *_more(len(rows))]) if rows else ""
 
 
 def _late(schedule: ScheduleUpdated) -> Iterator[str]:

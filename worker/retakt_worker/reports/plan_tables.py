@@ -2,12 +2,13 @@
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 
 from retakt_schemas import InventorySnapshot, ScheduleUpdated
 from retakt_schemas.outputs import ScheduledOrder
 from retakt_worker.planning.revision import Revision
+from retakt_worker.reports.outcome import days_late
 
 Row = tuple[str | int | float | date | None, ...]
 
@@ -28,16 +29,28 @@ INVENTORY = ("product", "date", "input", "output", "total")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def schedule_rows(schedule: ScheduleUpdated) -> Iterator[Row]:
-    """One row for each run, by date, then one for each unplanned order."""
+def has_leads(schedule: ScheduleUpdated) -> bool:
+    """Some run begins before the day on which it is finished, as none does on a flow line."""
+    return any(run.begins for order in schedule.orders for run in order.runs)
+
+
+def schedule_table(schedule: ScheduleUpdated | None) -> tuple[Sequence[str], Iterable[Row]]:
+    """A row for each run, by date, then one for each unplanned order."""
+    if schedule and has_leads(schedule):
+        return (*SCHEDULE, "run_begins"), _schedule_rows(schedule)
+    return SCHEDULE, (row[:-1] for row in _schedule_rows(schedule)) if schedule else ()
+
+
+def _schedule_rows(schedule: ScheduleUpdated) -> Iterator[Row]:
     runs = [(run, order) for order in schedule.orders for run in order.runs]
     for run, order in sorted(runs, key=lambda pair: (pair[0].date, pair[1].order_id)):
         terms = (order.order_id, order.product, order.quantity, order.due)
         status = "late" if order.late else "on time"
-        yield *terms, run.date, run.quantity, status, _reason(order), order.customer_order
+        notes = (status, _reason(order), order.customer_order)
+        yield *terms, run.date, run.quantity, *notes, run.begins or run.date
     for left in schedule.unplanned:
         terms = (left.order_id, left.product, left.quantity, left.due)
-        yield *terms, None, None, "unplanned", left.reason, None
+        yield *terms, None, None, "unplanned", left.reason, None, None
 
 
 def late_rows(schedule: ScheduleUpdated) -> Iterator[Row]:
@@ -45,7 +58,7 @@ def late_rows(schedule: ScheduleUpdated) -> Iterator[Row]:
     late = [(order, order.runs[-1].date) for order in schedule.orders if order.late]
     for order, end in sorted(late, key=lambda pair: (pair[0].due - pair[1], pair[0].order_id)):
         terms = (order.order_id, order.product, order.quantity, order.due)
-        yield *terms, end, (end - order.due).days, _reason(order)
+        yield *terms, end, days_late(order), _reason(order)
 
 
 def load_rows(schedule: ScheduleUpdated) -> Iterator[Row]:
@@ -67,9 +80,9 @@ def inventory_rows(inventory: InventorySnapshot) -> Iterator[Row]:
 def schedule_csv(revision: Revision | None) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(SCHEDULE)
-    if revision:
-        writer.writerows(map(_as_text, row) for row in schedule_rows(revision.schedule))
+    header, rows = schedule_table(revision.schedule if revision else None)
+    writer.writerow(header)
+    writer.writerows(map(_as_text, row) for row in rows)
     return text.getvalue()
 
 

@@ -9,9 +9,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from retakt_worker.errors import UserError
 from retakt_worker.planning.revision import Revision
 from retakt_worker.reports import plan_tables as tables
+from retakt_worker.reports import work_tables as work
 from retakt_worker.reports.plan_tables import Row
 from retakt_worker.terminal import safe
 
@@ -21,22 +21,23 @@ _FORMATS = {"utilisation": "0%", "hours": "0.00", "capacity": "0.00"}
 
 
 def write_workbook(file: BinaryIO, revision: Revision | None) -> None:
+    schedule = revision.schedule if revision else None
+    inventory = revision.inventory if revision else None
     sheets: dict[str, tuple[Sequence[str], Iterable[Row]]] = {
-        "Schedule": (tables.SCHEDULE, tables.schedule_rows(revision.schedule) if revision else ()),
-        "Late orders": (tables.LATE, tables.late_rows(revision.schedule) if revision else ()),
-        "Load": (tables.LOAD, tables.load_rows(revision.schedule) if revision else ()),
-        "Inventory": (
-            tables.INVENTORY,
-            tables.inventory_rows(revision.inventory) if revision else (),
-        ),
+        "Schedule": tables.schedule_table(schedule),
+        "Late orders": (tables.LATE, tables.late_rows(schedule) if schedule else ()),
+        "Load": (tables.LOAD, tables.load_rows(schedule) if schedule else ()),
+        "Inventory": (tables.INVENTORY, tables.inventory_rows(inventory) if inventory else ()),
+        "Operations": (work.OPERATIONS, work.operation_rows(schedule) if schedule else ()),
+        "Work lists": (work.WORK_LISTS, work.work_list_rows(schedule) if schedule else ()),
     }
-    filled = {title: (header, list(rows)) for title, (header, rows) in sheets.items()}
-    for title, (_, rows) in filled.items():
-        if len(rows) >= EXCEL_ROWS:
-            raise UserError(f"the {title} sheet has more rows than Excel holds; write .jsonl")
     workbook = Workbook(write_only=True)
-    for title, (header, rows) in filled.items():
-        _fill(workbook.create_sheet(title), header, rows)
+    for title, (header, rows) in sheets.items():
+        # What Excel cannot hold goes on in further sheets.
+        whole, most = list(rows), EXCEL_ROWS - 1
+        for number, start in enumerate(range(0, len(whole) or 1, most), 1):
+            sheet = workbook.create_sheet(title if number == 1 else f"{title} {number}")
+            _fill(sheet, header, whole[start : start + most])
     workbook.save(file)
 
 
@@ -58,7 +59,10 @@ def _fill(sheet: Any, header: Sequence[str], rows: list[Row]) -> None:
 def _cell(sheet: Any, column: str, value: str | float | date | None) -> Any:
     if isinstance(value, str):
         # XML cannot hold these two, nor the controls that `safe` spells out.
-        cell = WriteOnlyCell(sheet, safe(value).translate({0xFFFE: 0xFFFD, 0xFFFF: 0xFFFD}))
+        text = safe(value).translate({0xFFFE: 0xFFFD, 0xFFFF: 0xFFFD})
+        if not text.startswith(("=", "#")):
+            return text
+        cell = WriteOnlyCell(sheet, text)
         cell.data_type = "s"  # or "=A1" would be a formula, and "#N/A" an error
         return cell
     if column in _FORMATS and isinstance(value, int | float):

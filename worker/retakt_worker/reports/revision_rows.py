@@ -1,7 +1,7 @@
 """One line of figures for each revision."""
 
-from retakt_schemas import ScheduleUpdated
 from retakt_worker.planning.revision import Revision, moved
+from retakt_worker.reports.proof_text import short_result
 
 COLUMNS = (
     "revision",
@@ -24,15 +24,6 @@ def peak_inventory(revision: Revision) -> int:
     return max(map(sum, zip(*totals, strict=True)), default=0)
 
 
-def _result(schedule: ScheduleUpdated) -> str:
-    solve = schedule.solve
-    if solve.status == "optimal":
-        return "optimal"
-    if solve.bound < solve.objective:
-        return f"feasible: late weight {solve.objective}, bound {solve.bound}"
-    return f"feasible: earliness bound {solve.earliness_bound}"
-
-
 def row(revision: Revision) -> str:
     schedule = revision.schedule
     return _line(
@@ -46,7 +37,7 @@ def row(revision: Revision) -> str:
         schedule.horizon_end,
         peak_inventory(revision),
         f"{schedule.solve.seconds:.2f}",
-        _result(schedule),
+        short_result(schedule),
     )
 
 

@@ -8,15 +8,20 @@ export function choice(key, pressed, onclick, ...label) {
   return h("button", { "data-key": key, "aria-pressed": pressed, onclick }, ...label);
 }
 
-/** Keeps the chosen product on offer even when a revision has no order for it. */
-export function offerProducts(select, products) {
-  const chosen = select.value;
-  const offered = ["", ...products, ...(chosen && !products.includes(chosen) ? [chosen] : [])];
-  const same = (option, index) => option.value === offered[index];
-  if (select.length === offered.length && [...select.options].every(same)) return;
-  select.replaceChildren();
-  for (const value of offered) select.append(h("option", { value }, value || "All products"));
+/** Sets a select's options. The chosen value stays on offer even when a revision lacks it. */
+export function offer(select, values, chosen, labelOf) {
+  const offered = values.includes(chosen) ? values : [...values, chosen];
+  const same = ({ value, textContent }, n) => value === offered[n] && textContent === labelOf(value);
+  // An open list would close if it were filled again.
+  if (select.length !== offered.length || ![...select.options].every(same)) {
+    select.replaceChildren();
+    for (const value of offered) select.append(h("option", { value }, labelOf(value)));
+  }
   select.value = chosen;
+}
+
+export function offerProducts(select, products) {
+  offer(select, ["", ...products], select.value, (value) => value || "All products");
 }
 
 /** Shows a long list a page at a time, so that its length costs nothing. */

@@ -6,14 +6,32 @@ const WEEKDAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" ");
 const plain = new Intl.NumberFormat("en-US", { maximumFractionDigits: 1 });
 const compact = new Intl.NumberFormat("en-US", { notation: "compact", maximumFractionDigits: 1 });
 const rounded = new Intl.NumberFormat("en-US", { notation: "compact" });
+const fine = new Intl.NumberFormat("en-US", { maximumFractionDigits: 2 });
 
 export const number = (value) => plain.format(value);
 export const short = (value) => compact.format(value);
 /** At most four characters. */
 export const shortest = (value) => rounded.format(value);
+/** Short work keeps a second decimal, and no work reads as none. */
+export const hoursOf = (hours) =>
+  hours > 0 && hours < 0.005 ? "<0.01" : (hours < 1 ? fine : plain).format(hours);
 export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+export const byText = (a, b) => (a < b ? -1 : Number(a > b));
+/** As people sort names: A9 before A10. */
+export const byName = new Intl.Collator("en", { numeric: true }).compare;
+
+export function groupBy(items, keyOf) {
+  const groups = new Map();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (groups.has(key)) groups.get(key).push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
 
 export const dayNumber = (date) => Date.parse(date) / DAY_MS;
 export const dateOf = (day) => new Date(day * DAY_MS).toISOString().slice(0, 10);
@@ -29,9 +47,13 @@ export function day(date, today = "") {
   return date.slice(0, 4) === today.slice(0, 4) ? whole.slice(0, -5) : whole;
 }
 
+/** A run is dated by the day on which it is finished. */
+export const begins = (run) => run.begins ?? run.date;
+export const firstDay = (runs) => runs.map(begins).reduce((a, b) => (b < a ? b : a));
+
 /** The days that some runs span: "4 Jan", "4–6 Jan" or "29 Jan – 2 Feb". */
 export function span(runs, today) {
-  const [first, last] = [runs[0].date, runs.at(-1).date];
+  const [first, last] = [firstDay(runs), runs.at(-1).date];
   if (first === last) return day(first, today);
   if (month(first) === month(last)) return `${dayOfMonth(first)}–${day(last, today)}`;
   return `${day(first, today)} – ${day(last, today)}`;

@@ -4,6 +4,7 @@ import { byId, fill, h } from "./dom.js";
 import { count, number, share } from "./format.js";
 import { showOrders } from "./orders.js";
 import { daysLate } from "./plan.js";
+import { proof } from "./proof.js";
 
 const freshness = h("div.tile", { id: "freshness" });
 
@@ -44,18 +45,4 @@ export function drawGlance({ schedule, groups }) {
 
 export function drawFreshness(...content) {
   fill(freshness, face(...content));
-}
-
-function proof({ solve, late, policy, max_earliness }) {
-  if (solve.status === "optimal") {
-    const claim = solve.objective === late ? "fewest late orders" : "least late weight";
-    return ["Proven", late ? `${claim} under ${policy}` : "optimal", "good"];
-  }
-  if (solve.objective > solve.bound) {
-    const best = `${number(solve.bound)} to ${number(solve.objective)}`;
-    const note = solve.objective === late ? `the best has ${best} late` : `late weight ${best}`;
-    return [`Gap of ${number(solve.objective - solve.bound)}`, `not proven: ${note}`, "warn"];
-  }
-  const days = count(max_earliness - solve.earliness_bound, "day");
-  return [`Gap of ${days}`, "lateness is proven; less earliness may do", "warn"];
 }

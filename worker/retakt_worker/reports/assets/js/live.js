@@ -55,14 +55,15 @@ async function follow() {
     showNothing("No plan yet", h("p.quiet", {}, `${waiting} This page will update itself.`));
   } else if (!sameRevision(shown?.schedule, status)) {
     await download();
-  } else if (shown.openFrom !== status.open_from) {
-    show({ ...shown, openFrom: status.open_from });
+  } else if (shown.openFrom !== status.open_from || shown.running !== status.running) {
+    show(shown);
   }
 }
 
 function show(revision) {
-  showRevision(revision);
-  shown = revision;
+  const clocked = { ...revision, openFrom: status.open_from, running: status.running };
+  showRevision(clocked);
+  shown = clocked;
   outdateQuote();
 }
 
@@ -74,7 +75,7 @@ async function download() {
   if (!sameRevision(schedule, inventory)) return;
   const follows = sameRevision(shown?.schedule, { ...schedule, revision: schedule.revision - 1 });
   const previous = follows ? shown.schedule : undefined;
-  show({ schedule, inventory, previous, openFrom: status.open_from });
+  show({ schedule, inventory, previous });
   const news = `Revision ${schedule.revision}: ${count(schedule.late, "late order")}.`;
   fill(byId("announcement"), news);
 }
@@ -84,7 +85,7 @@ function drawLink(fault) {
   link.hidden = false;
   link.classList.toggle("lost", Boolean(fault));
   fill(link, fault ? "Not updating" : "Live");
-  const failing = status?.fault && `Planning fails, so the plan is not renewed: ${status.fault}`;
+  const failing = status?.fault && `The plan is not being renewed: ${status.fault}`;
   showNotices([fault && lossInWords(fault), failing].filter(Boolean));
   if (!status?.published) return;
   const age = ago((workerNow() - Date.parse(status.published)) / 1000);

@@ -3,6 +3,7 @@
 import { Pager, choice } from "./controls.js";
 import { byId, fill, h, name } from "./dom.js";
 import { dayNumber, dayOfMonth, fullDay, month, number, short, sum, weekday } from "./format.js";
+import { showWork } from "./work-list.js";
 
 const FULL = 0.95;
 const days = new Pager(byId("load-days"), 35, "days", draw);
@@ -41,7 +42,7 @@ function draw() {
   const shown = unit === "Percent" ? "Percent of machine hours used" : "Machine hours used / available";
   const unusual = byId("load").querySelector("sup") && " ▾ less capacity than usual, ▴ more.";
   const begun = dates[0] < today && " ✓ has begun.";
-  fill(byId("load-key"), `${shown}. Bold: 95% or more.`, unusual, begun);
+  fill(byId("load-key"), `${shown}. Bold: 95% or more.`, unusual, begun, " Click a day for its work list.");
 }
 
 function months(dates) {
@@ -67,7 +68,8 @@ function stageRow({ stage, hours, capacity }, dates, from) {
   const cells = dates.map((date, index) => {
     const [used, available] = [hours[from + index], capacity[from + index]];
     const title = `${stage}, ${fullDay(date)}: ${number(used)} of ${number(available)} hours`;
-    return h(`td.${afterBreak(dates, index)}`, { title }, gauge(used, available, usual));
+    const onclick = () => showWork(date, stage);
+    return h(`td.${afterBreak(dates, index)}`, { title, onclick }, gauge(used, available, usual));
   });
   const overall = sum(capacity) ? `${percent(sum(hours) / sum(capacity))}%` : "–";
   const label = h("th.stage", { scope: "row", title: stage }, name(stage));

@@ -1,14 +1,17 @@
 // One order: a line on the timeline that unfolds into its details.
 
-import { h, name } from "./dom.js";
+import { fill, h, name } from "./dom.js";
 import { count, day, fullDay, number, sentence, span } from "./format.js";
+import { operationLines } from "./order-operations.js";
 import { daysLate } from "./plan.js";
 
 /** `unfolded` is the set of ids whose details are open, which outlasts a redraw. */
-export function orderRow(order, timeline, unfolded) {
+export function orderRow(order, plan, timeline, unfolded) {
   const { order_id: id, product, quantity, runs, due } = order;
   const { today } = timeline;
   const ahead = runs.filter((run) => run.date >= today);
+  const operations = h("div", {});
+  const drawOperations = () => fill(operations, operationLines(order, plan, timeline));
   const details = h(
     "details",
     { open: unfolded.has(id) ? "" : undefined },
@@ -33,9 +36,15 @@ export function orderRow(order, timeline, unfolded) {
       timeline.track(order),
       reasons(order),
     ),
+    operations,
     facts(order, today),
   );
-  details.addEventListener("toggle", () => (details.open ? unfolded.add(id) : unfolded.delete(id)));
+  if (details.open) drawOperations();
+  details.addEventListener("toggle", () => {
+    if (!details.open) return unfolded.delete(id);
+    unfolded.add(id);
+    drawOperations();
+  });
   return h("li", {}, details);
 }
 
@@ -61,7 +70,7 @@ function reasons(order) {
 
 function facts(order, today) {
   const listed = (runs) =>
-    runs?.map((run) => `${day(run.date, today)}: ${number(run.quantity)}`).join(" · ");
+    runs?.map((run) => `${span([run], today)}: ${number(run.quantity)}`).join(" · ");
   const { was } = order;
   const rows = {
     Product: order.product,
@@ -75,6 +84,9 @@ function facts(order, today) {
     Due: fullDay(order.due),
     "Material from": order.available && fullDay(order.available),
     "Customer order": order.customer_order,
+    Delivered: order.delivered > 0 && number(order.delivered),
+    "Made elsewhere": order.done_elsewhere > 0 && number(order.done_elsewhere),
+    Routing: order.operations && "its own",
     Weight: order.weight && number(order.weight),
     "May be split over": order.max_periods && count(order.max_periods, "day"),
     Version: Number.isSafeInteger(order.version) && String(order.version),

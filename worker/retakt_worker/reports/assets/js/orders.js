@@ -24,6 +24,7 @@ export function drawOrders(shown) {
 /** Takes the reader to the orders that another panel speaks of. */
 export function showOrders(wanted) {
   [filter, search.value, product.value] = [wanted.filter, wanted.search ?? "", ""];
+  if (wanted.unfold) unfolded.add(wanted.search);
   drawFromTop();
   byId("orders").focus({ preventScroll: true });
   byId("orders").scrollIntoView();
@@ -44,11 +45,12 @@ function draw() {
   byId("order-list").style.setProperty("--shading", timeline.shading());
   fill(
     byId("order-list"),
-    orders.map((order) => orderRow(order, timeline, unfolded)),
+    orders.map((order) => orderRow(order, plan, timeline, unfolded)),
     !orders.length &&
       h("li.none", {}, plan.groups.All.length ? "No order matches." : "There are no open orders."),
   );
   byId("key-was").hidden = !orders.some((order) => order.was);
+  byId("key-lead").hidden = !orders.some((order) => order.runs.some((run) => run.begins));
 }
 
 /** Each word must be somewhere in the order. An order with just that id comes first. */

@@ -1,9 +1,7 @@
 // A revision in the shape that the panels read.
 
-import { dayNumber } from "./format.js";
-
-const collator = new Intl.Collator("en", { numeric: true });
-const byText = (a, b) => (a < b ? -1 : Number(a > b));
+import { begins, byName, byText, dayNumber } from "./format.js";
+import { Work } from "./work.js";
 
 export const POLICIES = {
   REALL: "may move any order that is not under way",
@@ -18,6 +16,7 @@ const FILTERS = {
   Unplanned: (order) => order.unplanned,
   Freed: (order) => order.freed,
   "Pin ignored": (order) => order.pin_ignored,
+  "In process": (order) => order.inProcess,
   Pinned: (order) => order.pin && !order.pin_ignored,
   New: (order) => order.change === "new",
   Changed: (order) => order.change === "changed",
@@ -26,15 +25,16 @@ const FILTERS = {
 
 /**
  * `previous` is the schedule of the revision before, where the reader has it.
- * `openFrom` is the first day that has not begun, where time has gone on since the revision.
+ * `openFrom` is the first day that has not begun, where time has gone on since the revision,
+ * and `running` the day that began last.
  */
-export function planOf({ schedule, inventory, previous, openFrom }) {
+export function planOf({ schedule, inventory, previous, openFrom, running }) {
   const today = openFrom > schedule.effective_from ? openFrom : schedule.effective_from;
   const was = new Map(previous?.orders.map((order) => [order.order_id, order]));
   const orders = [
     ...schedule.orders.map((order) => ({
       ...order,
-      next: order.runs.find((run) => run.date >= today)?.date,
+      ...progress(order.runs.find((run) => run.date >= today), today),
       was: order.change === "same" ? undefined : was.get(order.order_id),
     })),
     ...schedule.unplanned.map((order) => ({ ...order, unplanned: true, runs: [] })),
@@ -45,9 +45,21 @@ export function planOf({ schedule, inventory, previous, openFrom }) {
     schedule,
     inventory,
     today,
+    work: new Work(schedule),
+    ...workDays(schedule, running),
     groups: Object.fromEntries(groups),
-    products: [...products].sort(collator.compare),
+    products: [...products].sort(byName),
   };
+}
+
+/** `next` is the day on which an order's first unfinished run begins. */
+const progress = (run, today) => run && { next: begins(run), inProcess: begins(run) < today };
+
+/** The days that have work lists. Just after a cut-off, a revision is a day ahead of the clock. */
+function workDays({ dates, dispatch }, clockDay) {
+  const running = [clockDay, dispatch?.[0]?.date].filter(Boolean).sort().at(-1);
+  const later = running ? dates.filter((date) => date > running) : dates;
+  return { running, workDays: running ? [running, ...later] : later };
 }
 
 /** In calendar days, as the customer counts them. */
@@ -66,6 +78,6 @@ function byUrgency(a, b) {
     rank(a) - rank(b) ||
     (rank(a) === 3 && byText(a.next, b.next)) ||
     byText(a.due, b.due) ||
-    collator.compare(a.order_id, b.order_id)
+    byName(a.order_id, b.order_id)
   );
 }

@@ -3,6 +3,7 @@
 import { byId, h } from "./dom.js";
 import { day, number, sentence } from "./format.js";
 import { drawFreshness } from "./glance.js";
+import { drawObjectives } from "./objectives.js";
 import { drawInventoryAsItWent, drawRevisions } from "./revisions.js";
 import { showNothing, showNotices, showPlant, showRevision } from "./view.js";
 
@@ -36,5 +37,6 @@ showPlant(data.plant);
 for (const id of ["quote-panel", "to-quote"]) byId(id).remove();
 byId("history").hidden = !hasHistory;
 if (hasHistory) drawInventoryAsItWent(runs);
+if (runs.length && data.objectives.length) drawObjectives(data.objectives, data.policy);
 if (runs.length) open(runs[0], runs[0].revisions.length - 1);
 else showNothing("No plan", h("p.quiet", {}, "There was no order to plan."));

@@ -4,6 +4,7 @@ import { Chart, peaks } from "./chart.js";
 import { byId, fill, h } from "./dom.js";
 import { day, number, share, sum } from "./format.js";
 import { POLICIES } from "./plan.js";
+import { isSteady, priceOfSteadiness } from "./proof.js";
 
 const LINES = [
   { colour: "accent", form: "solid" },
@@ -13,7 +14,14 @@ const LINES = [
 
 const lateness = (late) => (late ? h("b.bad", {}, number(late)) : "0");
 
-function proof({ solve: { status, objective, bound } }) {
+const isUnproven = ({ solve }) => solve.status !== "optimal" && !isSteady(solve);
+
+function proof({ solve, weighted }) {
+  const { status, objective, bound } = solve;
+  if (isSteady(solve)) {
+    const text = objective > bound ? `steady, ≤ ${number(objective - bound)} more` : "steady";
+    return h("span", { title: priceOfSteadiness(solve, weighted) }, text);
+  }
   if (status === "optimal") return "proven";
   return h("b.warn", {}, objective > bound ? `gap ${number(objective - bound)}` : "not proven");
 }
@@ -44,7 +52,7 @@ export function drawRevisions(runs, current, open) {
     };
     const title = `Show ${run.policy} revision ${row.revision}`;
     const button = h("button.text", { "data-key": title, "aria-label": title }, row.revision);
-    const unproven = runs.length > 1 && row.solve.status !== "optimal";
+    const unproven = runs.length > 1 && isUnproven(row);
     return [
       h("td.first", shared, row.detail ? button : row.revision),
       labels.map((label) =>
@@ -102,7 +110,10 @@ function notes(runs) {
   const rows = runs.flatMap((run) => run.revisions);
   return [
     "Choose a revision to see it below. In all, each order that ends late counts once.",
-    runs.length > 1 && rows.some((row) => row.solve.status !== "optimal") && "* Not proven.",
+    runs.length > 1 && rows.some(isUnproven) && "* Not proven.",
+    runs.length === 1 &&
+      rows.some(({ solve }) => isSteady(solve) && solve.objective > solve.bound) &&
+      "“≤ N more” means at most N more late than the fewest possible.",
     rows.some((row) => !row.detail) && "To keep this file small, some revisions have only a row.",
   ].filter(Boolean);
 }

@@ -1,9 +1,10 @@
 // The calendar axis of the orders, and one order's marks on it.
 
 import { h } from "./dom.js";
-import { count, dateOf, day, dayNumber, dayOfMonth, fullDay, month, shortest, weekday } from "./format.js";
+import { count, dateOf, day, dayNumber, dayOfMonth, firstDay, fullDay, hoursOf, month, shortest, weekday } from "./format.js";
 
-const WHOLE_PLAN_DAYS = 70;
+const WHOLE_PLAN_DAYS = 30;
+const SHADED_DAYS = 140;
 const PAST_DAYS = 5;
 const LEAST_DAYS = 10;
 const LABELS = 8;
@@ -17,7 +18,7 @@ export class Timeline {
     const [now, end] = [dayNumber(today), dayNumber(schedule.horizon_end)];
     const marks = orders
       .filter((order) => !order.unplanned)
-      .flatMap((order) => [order.due, order.runs[0].date, order.runs.at(-1).date].map(dayNumber));
+      .flatMap((order) => [order.due, firstDay(order.runs), order.runs.at(-1).date].map(dayNumber));
     if (end - now <= WHOLE_PLAN_DAYS || !marks.length) marks.push(Math.min(now, end), end);
     this.first = Math.max(dayNumber(schedule.effective_from) - PAST_DAYS, Math.min(...marks));
     this.days = Math.max(LEAST_DAYS, Math.max(...marks) - this.first + 1);
@@ -63,7 +64,7 @@ export class Timeline {
     const stops = ["transparent 0"];
     for (let n = this.first; n < this.first + this.days; n++) {
       const off = n <= this.end && !this.working.has(dateOf(n));
-      if (dateOf(n) < this.today || (off && this.days <= 2 * WHOLE_PLAN_DAYS)) {
+      if (dateOf(n) < this.today || (off && this.days <= SHADED_DAYS)) {
         const [from, to] = [`${this.at(n)}%`, `${this.at(n + 1)}%`];
         stops.push(`transparent ${from}, var(--shade) ${from} ${to}, transparent ${to}`);
       }
@@ -81,6 +82,7 @@ export class Timeline {
       { "aria-hidden": true },
       !order.unplanned && [
         this.tie(order),
+        order.runs.filter((run) => run.begins && visible(run)).map((run) => this.lead(run)),
         left.filter(visible).map((run) => this.run(run, "was")),
         order.runs.filter(visible).map((run) => this.run(run, state(run))),
         this.due(order),
@@ -88,8 +90,30 @@ export class Timeline {
     );
   }
 
+  /** The days of one of an order's operations. */
+  operation(rows) {
+    const mark = ({ date, stage, quantity, hours }) => {
+      const title = `${fullDay(date)}: ${count(quantity, "unit")}${stage ? `, ${hoursOf(hours)} h` : ""}`;
+      const state = `${stage ? "" : "outside"}.${date < this.today ? "begun" : ""}`;
+      return h(`i.work-day.${state}`, { style: this.box(date, date), title });
+    };
+    const marks = rows.filter((row) => this.shows(row.date)).map(mark);
+    return h("span.track", { "aria-hidden": true }, marks);
+  }
+
+  /** From the start of one day to the end of another, as far as the axis shows them. */
+  box(from, to) {
+    const left = Math.max(0, this.at(dayNumber(from)));
+    return { left: `${left}%`, width: `${this.at(dayNumber(to) + 1) - left}%` };
+  }
+
+  /** The days that a run spends on its way through the routing. */
+  lead({ begins, date }) {
+    return h("i.lead", { style: this.box(begins, date), title: `Begins ${fullDay(begins)}` });
+  }
+
   run({ date, quantity }, state) {
-    const style = { left: `${this.at(dayNumber(date))}%`, width: `${100 / this.days}%` };
+    const style = this.box(date, date);
     const title = `${state === "was" ? "Was " : ""}${fullDay(date)}: ${count(quantity, "unit")}`;
     return h(`i.run.${state}`, { style, title }, h("span", {}, shortest(quantity)));
   }

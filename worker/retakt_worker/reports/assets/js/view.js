@@ -8,6 +8,7 @@ import { drawGlance } from "./glance.js";
 import { drawLoad } from "./load.js";
 import { drawOrders } from "./orders.js";
 import { POLICIES, planOf } from "./plan.js";
+import { drawWorkList } from "./work-list.js";
 
 function reveal(planned) {
   for (const id of ["sections", "plan", "changes-panel", "orders"]) byId(id).hidden = !planned;
@@ -29,7 +30,8 @@ export function showRevision(revision) {
     h("abbr", { title: `${policy} ${POLICIES[policy]}` }, policy),
     ` · material ${count(earliness, "working day")} before due`,
   );
-  for (const draw of [drawGlance, drawLoad, drawFigures, drawChanges, drawOrders]) draw(plan);
+  const panels = [drawGlance, drawLoad, drawWorkList, drawFigures, drawChanges, drawOrders];
+  for (const draw of panels) draw(plan);
 }
 
 /** In place of a revision. */
