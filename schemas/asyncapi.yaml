@@ -1039,7 +1039,8 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Reason'
           - type: 'null'
-          description: 'Codes: overdue, material, too_large, policy, pin, capacity.'
+          description: 'Codes: overdue, in_process, lead, material, too_large, policy, pin, move_cost,
+            capacity.'
         freed:
           anyOf:
           - $ref: '#/components/schemas/Reason'
@@ -1128,6 +1129,13 @@ components:
           type: integer
         periods:
           type: integer
+        lags:
+          anyOf:
+          - items:
+              type: integer
+            type: array
+          - type: 'null'
+          description: The lag of each of its periods, if a breakdown has interrupted it.
         seconds:
           anyOf:
           - type: number
@@ -1155,11 +1163,14 @@ components:
           anyOf:
           - type: string
           - type: 'null'
+        lead:
+          type: integer
         operations:
           items:
             $ref: '#/components/schemas/TimedOperation'
           type: array
       required:
+      - lead
       - operations
       title: TimedRouting
       type: object
@@ -1172,7 +1183,9 @@ components:
           description: A sentence.
           type: string
         code:
-          description: One of unknown_product, no_capacity, beyond_horizon, too_many_orders.
+          description: 'One of unknown_product, unknown_stage, routing_too_long, no_capacity, beyond_horizon,
+
+            too_many_orders.'
           type: string
         version:
           anyOf:
@@ -1195,6 +1208,13 @@ components:
               $ref: '#/components/schemas/Operation'
             type: array
           - type: 'null'
+        runs:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Run'
+            type: array
+          - type: 'null'
+          description: Its runs so far, if one is in process and goes on.
       required:
       - order_id
       - reason

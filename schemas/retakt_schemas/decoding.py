@@ -6,7 +6,7 @@ import contextlib
 import difflib
 import functools
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -14,7 +14,7 @@ from pydantic import ValidationError
 from pydantic_core import from_json
 
 from retakt_schemas.faults import describe, nearest
-from retakt_schemas.fields import check_year, shown
+from retakt_schemas.fields import Remarks, check_year, shown
 from retakt_schemas.inputs import INPUT_MODELS, InputData
 
 MAX_RECORD_BYTES = 512 * 1024
@@ -35,6 +35,9 @@ class InputEvent:
     data: InputData
     time: datetime | None = None
     """The CloudEvent's own. One without an offset is in plant time."""
+    id: str | None = None
+    """The CloudEvent's `source` and `id`, which a repeat shares."""
+    remarks: Remarks = field(default_factory=Remarks)
 
 
 def decode_event(
@@ -51,11 +54,16 @@ def decode_event(
     meta = {key.lower(): _header_text(text) for key, text in headers if text}
     if "ce_type" in meta and "specversion" not in body:
         _check_spec(meta.get("ce_specversion", "1.0"))
-        return _event(meta["ce_type"], body, meta.get("ce_time"))
+        return _event(meta["ce_type"], body, meta.get("ce_time"), _id(meta, "ce_"))
     if "specversion" in body or ("type" in body and "data" in body and "order_id" not in body):
         _check_spec(body.get("specversion", "1.0"))
-        return _event(body.get("type"), _structured_data(body), body.get("time"))
-    return _event(_named_type(meta, body) or implied_type, body, None)
+        return _event(body.get("type"), _structured_data(body), body.get("time"), _id(body))
+    return _event(_named_type(meta, body) or implied_type, body, None, None)
+
+
+def _id(attributes: dict[str, Any], prefix: str = "") -> str | None:
+    source, event_id = attributes.get(f"{prefix}source"), attributes.get(f"{prefix}id")
+    return None if event_id in (None, "") else repr((str(source), str(event_id)))
 
 
 def _header_text(raw: bytes) -> str:
@@ -127,15 +135,20 @@ def _structured_data(body: dict[str, Any]) -> dict[str, Any]:
     return _object(_json(raw), "data_base64")
 
 
-def _event(event_type: object, data: dict[str, Any], time: object) -> InputEvent:
+def _event(
+    event_type: object, data: dict[str, Any], time: object, event_id: str | None
+) -> InputEvent:
     if event_type is None:
         raise InvalidEventError("type is missing: send a CloudEvent, or use a topic of one type")
     model = INPUT_MODELS.get(event_type) if isinstance(event_type, str) else None
     if model is None:
         hint = nearest(str(event_type)[:100], INPUT_MODELS)
         raise InvalidEventError(f"unknown type {shown(event_type)}{hint}")
+    remarks = Remarks()
     try:
-        return InputEvent(model.model_validate(data), _time(time))
+        return InputEvent(
+            model.model_validate(data, context=remarks), _time(time), event_id, remarks
+        )
     except ValidationError as error:
         raise InvalidEventError("; ".join(map(describe, error.errors()[:5]))) from None
 

@@ -32,8 +32,8 @@ class Remarks:
 
     ignored: list[str] = field(default_factory=list)
     """A warning for each field that was left out."""
-    fractions: list[str] = field(default_factory=list)
-    """For each quantity that was rounded up, why a plant that takes no fractions refuses it."""
+    fractions: dict[str, Decimal] = field(default_factory=dict)
+    """By field, each quantity that was rounded up, as it was written."""
 
 
 def optional() -> Any:
@@ -82,13 +82,13 @@ def _units(value: Any, info: ValidationInfo) -> int:
     """Only the plant knows whether it takes fractions, so with `Remarks` the refusal waits."""
     try:
         return _whole(value)
-    except ValueError as refusal:
+    except ValueError:
         if not (isinstance(info.context, Remarks) and is_number(value)):
             raise
-        number = Decimal(value)
+        number = Decimal(str(value))
         if not (number.is_finite() and 0 < number < MAX_QUANTITY and number % 1):
             raise
-        info.context.fractions.append(f"{info.field_name}: {refusal}")
+        info.context.fractions[str(info.field_name)] = number
         return math.ceil(number)
 
 
@@ -153,6 +153,7 @@ Blankable = BeforeValidator(_blank_is_none)
 AsNumber = PlainSerializer(_as_number)
 
 Text = Annotated[str, Field(min_length=1, max_length=MAX_TEXT), BeforeValidator(_text)]
+Units = Annotated[int, Field(ge=0, le=MAX_QUANTITY), Whole]
 Quantity = Annotated[int, Field(ge=0, le=MAX_QUANTITY), BeforeValidator(_units)]
 Weight = Annotated[int, Field(ge=1, le=MAX_WEIGHT), Whole]
 Periods = Annotated[int, Field(ge=1, le=MAX_PERIODS), Whole]

@@ -24,6 +24,7 @@ from retakt_schemas.fields import (
     Quantity,
     Remarks,
     Text,
+    Units,
     Version,
     Weight,
     is_number,
@@ -45,7 +46,7 @@ class Run(Payload):
     """The units of an order that are finished on one working day. A pin reads only those two."""
 
     date: Day
-    quantity: Quantity
+    quantity: Units
     begins: Day | None = optional()
     """The day of its first operation, if that is not `date`."""
     routing: str | None = optional()

@@ -44,7 +44,7 @@ class ScheduledOrder(Payload):
     done_elsewhere: int | None = optional()
     """The delivered units that none of its runs made."""
     late_reason: Reason | None = optional()
-    """Codes: overdue, material, too_large, policy, pin, capacity."""
+    """Codes: overdue, in_process, lead, material, too_large, policy, pin, move_cost, capacity."""
     freed: Reason | None = optional()
     """Why it was planned again although the policy keeps it. Codes: capacity, pin, calendar."""
     pin_ignored: Reason | None = optional()
@@ -65,13 +65,16 @@ class UnplannedOrder(Payload):
     reason: str
     """A sentence."""
     code: str
-    """One of unknown_product, no_capacity, beyond_horizon, too_many_orders."""
+    """One of unknown_product, unknown_stage, routing_too_long, no_capacity, beyond_horizon,
+    too_many_orders."""
     version: int | None
     product: str
     quantity: int
     due: dt.date
     delivered: int | None = optional()
     operations: tuple[Operation, ...] | None = optional()
+    runs: tuple[Run, ...] | None = optional()
+    """Its runs so far, if one is in process and goes on."""
 
 
 class Solve(Payload):
@@ -110,6 +113,8 @@ class TimedOperation(Payload):
     lag: int
     """Its last period is this many before the run's `date`."""
     periods: int
+    lags: tuple[int, ...] | None = optional()
+    """The lag of each of its periods, if a breakdown has interrupted it."""
     seconds: Annotated[Decimal, AsNumber]
     setup: Annotated[Decimal, AsNumber]
 
@@ -119,6 +124,7 @@ class TimedRouting(Payload):
 
     id: str | None = optional()
     product: str | None = optional()
+    lead: int
     operations: tuple[TimedOperation, ...]
 
 

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator
 from datetime import time
 from typing import Annotated, Any, Literal, Self
-from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import (
     BeforeValidator,
@@ -36,6 +35,7 @@ from retakt_schemas.fields import (
 from retakt_schemas.routing import Operation, Operations, read_routing
 from retakt_schemas.row_mapping import OrderFileSettings
 from retakt_schemas.sources import Sources
+from retakt_schemas.time_zones import TimeZone
 from retakt_schemas.toml_table import Table
 
 WEEK = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -55,7 +55,7 @@ Wait = Annotated[float, Field(ge=0, le=86_400)]
 
 
 class Calendar(Table):
-    timezone: str
+    timezone: TimeZone
     """An IANA zone name."""
     start: Day
     """Period 1 is the first working day on or after this date."""
@@ -65,16 +65,6 @@ class Calendar(Table):
     """Worked although not a workday."""
     day_starts: time = time()
     """When a period begins, in plant time."""
-
-    @field_validator("timezone")
-    @classmethod
-    def _known_zone(cls, name: str) -> str:
-        try:
-            ZoneInfo(name)
-        except (KeyError, ValueError, OSError):
-            hint = nearest(name, sorted(available_timezones()))
-            raise ValueError(f"unknown time zone {shown(name)}{hint}") from None
-        return name
 
     @field_validator("start")
     @classmethod

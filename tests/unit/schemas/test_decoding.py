@@ -63,7 +63,6 @@ def test_a_numeric_id_is_text_and_a_text_id_keeps_its_zeros():
 @pytest.mark.parametrize(
     ("fields", "cause"),
     [
-        ({"quantity": 12.5}, "quantity: 12.5 is not a whole number"),
         ({"quantity": True}, "quantity: True is not a whole number"),
         ({"quantity": "1.000"}, "quantity: '1.000' is ambiguous"),
         ({"quantity": -1}, "quantity: should be greater than or equal to 0, not -1"),

@@ -1,9 +1,10 @@
 """Dates and instants to periods, and back."""
 
 from bisect import bisect_left, bisect_right
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+from retakt_schemas.fields import YEARS
 from retakt_schemas.plant import WEEK, Plant
 
 
@@ -28,6 +29,7 @@ class Calendar:
         self._added = sorted(day for day in extra if not usual(day))
         self._removed = sorted(day for day in holidays - extra if usual(day))
         self._days: dict[int, date] = {}
+        self._periods: dict[date, int] = {}
 
     def _worked_through(self, ordinal: int) -> int:
         weeks, days = divmod(max(0, ordinal - self._start + 1), 7)
@@ -36,13 +38,15 @@ class Calendar:
 
     def on_or_before(self, day: date) -> int:
         """The last period on or before a date; 0 before the first."""
-        return self._worked_through(day.toordinal())
+        if (period := self._periods.get(day)) is None:
+            period = self._periods[day] = self._worked_through(day.toordinal())
+        return period
 
     def on_or_after(self, day: date) -> int:
         return self._worked_through(day.toordinal() - 1) + 1
 
     def is_worked(self, day: date) -> bool:
-        return self.on_or_before(day) == self.on_or_after(day)
+        return self.on_or_before(day) > 0 and self.day(self.on_or_before(day)) == day
 
     def day(self, period: int) -> date:
         if period not in self._days:
@@ -82,6 +86,15 @@ class Calendar:
             return (value.astimezone(self.zone) if value.tzinfo else value).date()
         except OverflowError:  # the last hours of year 9999, which some systems use for "never"
             return value.date()
+
+    def day_worked(self, value: date | datetime) -> date:
+        """The day to which a report belongs: a night shift's last hours are the day before's."""
+        day = self.local_date(value)
+        if not isinstance(value, datetime) or day.year not in YEARS:
+            return day
+        instant = self.instant(value)
+        plain_date = time() in (value.time(), instant.astimezone(self.zone).time())
+        return day if plain_date or instant >= self.day_begins(day) else day - timedelta(days=1)
 
     def instant(self, value: datetime) -> datetime:
         """In UTC. A timestamp without an offset is read in plant time."""

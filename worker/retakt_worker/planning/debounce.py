@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from retakt_schemas import Plant
+from retakt_schemas.plant import Debounce
 from retakt_worker.planning.calendar import Calendar
 
 
@@ -23,9 +24,15 @@ def next_solve(
 
     `waited` and `quiet` are real seconds since the oldest and the newest change were stored.
     """
-    calendar, settings = Calendar(plant), plant.debounce
+    calendar = Calendar(plant)
     period = calendar.period_at(oldest)
     wait = (calendar.cutoff(period) - clock).total_seconds() if clock else math.inf
-    if settings.mode == "quiet":
-        wait = min(wait, settings.quiet_seconds - quiet, settings.max_wait_seconds - waited)
+    wait = min(wait, debounce_wait(plant.debounce, waited, quiet))
     return Due(max(period, calendar.first_unbegun(clock)), max(0.0, wait))
+
+
+def debounce_wait(settings: Debounce, waited: float, quiet: float) -> float:
+    """Seconds until a re-solve is due, if no cut-off and no further change comes first."""
+    if settings.mode == "period":
+        return math.inf
+    return min(settings.quiet_seconds - quiet, settings.max_wait_seconds - waited)

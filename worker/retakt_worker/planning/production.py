@@ -4,7 +4,7 @@ from collections import Counter
 from datetime import date
 
 from retakt_worker.planning.calendar import Calendar
-from retakt_worker.planning.changes import OWN_PRODUCT
+from retakt_worker.planning.changes import report_subject
 from retakt_worker.planning.state import DatedRuns, OrderRecord, Terms
 
 
@@ -22,8 +22,8 @@ def made(record: OrderRecord, terms: Terms | None, calendar: Calendar) -> dict[s
     totals = {product: dict(runs) for product, runs in record.planned.items()}
     for day, history in record.reports.items():
         for edit in history.ordered():
-            [(named, units)] = edit.fields.items()
-            if product := own_product(record, day, terms) if named == OWN_PRODUCT else named:
+            [(key, units)] = edit.fields.items()
+            if product := report_subject(key)[0] or own_product(record, day, terms):
                 totals.setdefault(product, {})[day] = units
     folded: dict[str, DatedRuns] = {}
     for product, runs in totals.items():

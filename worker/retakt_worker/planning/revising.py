@@ -46,7 +46,7 @@ def revise(book: Book, solve: Solve, *, epoch: int = 1, always: bool = False) ->
         surplus=surplus,
     )
     thin = holds and draft.problem.max_earliness is None and schedule.max_earliness == 1
-    return Revision(event, snapshot, (THIN_BOOK,) if thin else ())
+    return Revision(event, snapshot, (THIN_BOOK,) if thin else (), schedule.statistics)
 
 
 def _is_news(draft: Draft, surplus: dict[str, int], epoch: int) -> bool:

@@ -3,8 +3,10 @@
 These models are the stored format: a change to one must still read what older releases wrote.
 """
 
+import math
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from pydantic import BaseModel, Field
 
@@ -43,7 +45,18 @@ class OrderRecord(BaseModel):
         fields = self.history.fields()
         if fields is None:
             return None
-        return Terms.model_validate({**fields, "version": self.history.highest_version()})
+        version = self.history.highest_version()
+        return Terms.model_validate({**fields, **_whole_units(fields), "version": version})
+
+
+def _whole_units(fields: dict[str, Any]) -> dict[str, int]:
+    """It is what is left that is rounded up: 12.5 of 12.5 delivered leaves nothing."""
+    quantity, delivered = fields["quantity"], fields.get("delivered")
+    units = {"quantity": math.ceil(quantity)}
+    if isinstance(delivered, float):
+        left = math.ceil(Decimal(str(quantity)) - Decimal(str(delivered)))
+        units["delivered"] = units["quantity"] - left
+    return units
 
 
 class CapacityChange(BaseModel, frozen=True):
