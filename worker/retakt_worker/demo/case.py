@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -12,6 +12,8 @@ from retakt_worker.errors import UserError
 from retakt_worker.importing.event_file import read_events
 from retakt_worker.importing.plant_file import read_plant
 from retakt_worker.planning.calendar import Calendar
+from retakt_worker.planning.changes import Gate
+from retakt_worker.planning.file_times import FileTimes
 
 PAPER = Path(__file__).parents[1] / "cases" / "paper"
 _EVENTS = "events.jsonl", "events.jsonl.gz"
@@ -43,18 +45,18 @@ class Case:
         calendar = Calendar(plant)
         periods: defaultdict[int, list[Record]] = defaultdict(list)
         refusals = []
-        time = calendar.cutoff(1) - timedelta(hours=1)
+        gate, times = Gate(plant), FileTimes(calendar)
         for number, value in read_events(events_file):
             try:
                 event = decode_event(value)
+                time = times.of(event)
+                if not event.time:  # The worker would take Kafka's, which is not the case's clock.
+                    gate.admit(event, time, time)  # Once rewritten, a fraction would pass.
+                    event_id = event.id or f"line/{number}"
+                    value = encode_input(event.data, event_id, "/retakt/demo", time)
             except InvalidEventError as error:
                 refusals.append(f"{events_file}, line {number}: refused: {error}")
                 continue
-            if event.time:
-                time = calendar.instant(event.time)
-            else:  # The worker would take Kafka's timestamp, which is not the case's clock.
-                time += timedelta(microseconds=1)
-                value = encode_input(event.data, f"line/{number}", "/retakt/demo", time)
             periods[calendar.period_at(time)].append(Record(event.data.event_type, time, value))
         if not periods:
             raise UserError("\n".join([*refusals[:5], f"{events_file}: it has no usable events"]))
