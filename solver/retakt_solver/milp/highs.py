@@ -1,0 +1,134 @@
+"""Handing a linear Pyomo model to HiGHS. Whatever HiGHS does, the caller gets an outcome.
+
+Pyomo's own interfaces take longer to hand these models over than HiGHS takes to solve most of
+them, and they redirect the output of the whole process meanwhile.
+"""
+
+import logging
+import math
+import threading
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+from retakt_solver.deadline import Deadline
+
+log = logging.getLogger(__name__)
+
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 0.99,  # Every objective is a whole number.
+    "mip_pscost_minreliable": 0,
+    # The warm start is nearly always best, so the time goes into the bound.
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_cut_separation_at_nodes": False,
+}
+_GRACE_SECONDS = 0.1
+"""HiGHS looks at its clock only now and then. This long after the deadline it is left behind."""
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    solved: bool = False
+    """The variables hold a solution, within HiGHS's tolerances."""
+    finished: bool = False
+    """The gap is closed."""
+    dual_bound: float = 0.0
+    duals: Sequence[float] = ()
+    """Of an LP relaxation, for the rows in the order in which they were added."""
+
+    @property
+    def bound(self) -> int:
+        """The bound as a whole number, with a margin for rounding."""
+        return math.ceil(self.dual_bound * (1 - 1e-9) - 1e-3)
+
+
+def run_highs(
+    variables: Sequence[Any],
+    rows: Sequence[Any],
+    objective: Any,
+    options: Mapping[str, object],
+    deadline: Deadline,
+) -> Outcome:
+    """Minimise from the variables' values, and leave the best solution in them.
+
+    Every model here has a solution, so "infeasible" is a failure and proves nothing.
+    """
+    lp, start = _matrix_form(variables, rows, objective), [v.value for v in variables]
+    for presolve in ("choose", "off"):
+        if deadline.passed:
+            break
+        # HiGHS sizes a thread pool once for each calling thread. In a thread of its own, it
+        # neither meets the size that our caller chose nor leaves one behind.
+        thread = ThreadPoolExecutor(1, "retakt-highs")
+        settings = {**_OPTIONS, "presolve": presolve, **options, "time_limit": deadline.seconds}
+        future = thread.submit(_run, lp, start, settings)
+        thread.shutdown(wait=False)
+        try:
+            patience = min(deadline.seconds + _GRACE_SECONDS, threading.TIMEOUT_MAX)
+            outcome, values = future.result(patience)
+        except TimeoutError:
+            break
+        except Exception as error:  # The caller holds a valid schedule and goes on with it.
+            log.warning("HiGHS failed with presolve %s: %s", presolve, error)
+            continue
+        for variable, value in zip(variables, values, strict=False):
+            variable.set_value(value, skip_validation=True)
+        return outcome
+    return Outcome()
+
+
+def _matrix_form(variables: Sequence[Any], rows: Sequence[Any], objective: Any) -> Any:
+    import highspy
+
+    column = {id(variable): number for number, variable in enumerate(variables)}
+    costs, starts, terms = [0.0] * len(variables), [0], []
+    for cost, variable in (term.args for term in objective.args):
+        costs[column[id(variable)]] += cost
+    lp, limits = highspy.HighsLp(), []
+    for lower, body, upper in (row.to_bounded_expression() for row in rows):
+        limits.append((-math.inf if lower is None else lower, math.inf if upper is None else upper))
+        terms += [term.args for term in body.args]
+        starts.append(len(terms))
+    lp.num_col_, lp.num_row_, lp.col_cost_ = len(variables), len(rows), costs
+    lp.col_lower_, lp.col_upper_ = [0] * len(variables), [v.ub for v in variables]
+    lp.row_lower_, lp.row_upper_ = [low for low, _ in limits], [high for _, high in limits]
+    kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
+    lp.integrality_ = [kinds[variable.is_integer()] for variable in variables]
+    matrix = lp.a_matrix_
+    matrix.format_, matrix.start_ = highspy.MatrixFormat.kRowwise, starts
+    matrix.index_ = [column[id(variable)] for _, variable in terms]
+    matrix.value_ = [coefficient for coefficient, _ in terms]
+    return lp
+
+
+def _run(
+    lp: Any, start: Sequence[float], options: Mapping[str, object]
+) -> tuple[Outcome, Sequence[float]]:
+    import highspy
+
+    highs, solution = highspy.Highs(), highspy.HighsSolution()
+    for option in options.items():
+        highs.setOptionValue(*option)
+    highs.passModel(lp)
+    if not options.get("solve_relaxation"):
+        solution.col_value = start
+        highs.setSolution(solution)
+    highs.run()
+    status, info, solution = highs.getModelStatus().name, highs.getInfo(), highs.getSolution()
+    if status not in ("kOptimal", "kTimeLimit", "kSolutionLimit"):
+        raise RuntimeError(f"it ended as {status}")
+    solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    finished = solved and status == "kOptimal"
+    if info.mip_node_count >= 0:
+        outcome = Outcome(solved, finished, max(0.0, info.mip_dual_bound))
+    else:
+        bound = info.objective_function_value if finished else 0.0
+        outcome = Outcome(solved, finished, bound, solution.row_dual)
+    return outcome, solution.col_value if solved else ()
