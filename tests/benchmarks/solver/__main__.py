@@ -7,82 +7,75 @@ import time
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
+from subprocess import CalledProcessError
 
 import click
 
-from tests.benchmarks.solver import calm, generator, packing, quotes, speed
-from tests.benchmarks.solver.bench import Bench
-from tests.benchmarks.solver.tables import row, table
+from tests.benchmarks.solver import sections
+from tests.benchmarks.solver.bench import RIVALS, Bench
+from tests.benchmarks.solver.isolation import RELEASE, checked_out_release
 
-CASES = Path(__file__).parents[2] / "cases"
-POLICIES = "REALL", "REMAT", "RENON"
 SECTIONS = {
-    "paper": speed.paper,
-    "scale": speed.scale,
-    "cases": speed.cases,
-    "shaken": speed.shaken,
-    "moves": calm.moves,
-    "small": calm.small,
-    "quotes": quotes.quotes,
-    "packing": packing.packing,
+    "paper": sections.paper,
+    "flow-lines": sections.flow_lines,
+    "scale": sections.scale,
+    "small-tight": sections.small_tight,
+    "knapsacks": sections.knapsacks,
+    "routings": sections.routings,
+    "full-plants": sections.full_plants,
+    "steady": sections.steady,
+    "further-order": sections.further_order,
+    "questions": sections.questions,
+    "packing": sections.packing,
 }
 FOLDER = click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path)
 
 
-@click.command(context_settings={"show_default": True})
+@click.command()
 @click.argument("folders", metavar="[FOLDER]...", nargs=-1, type=FOLDER)
 @click.option("--only", multiple=True, type=click.Choice(list(SECTIONS)), help="Run this section.")
-@click.option("--policy", multiple=True, type=click.Choice(POLICIES), help="For scale and cases.")
-@click.option("--seeds", default=3, type=click.IntRange(0), help="Books like paper and churn.")
-@click.option("--rivals/--no-rivals", default=True, help="Without them, only retakt runs.")
-@click.option(
-    "--patience",
-    default=1.0,
-    type=click.FloatRange(0, min_open=True),
-    help="A factor on the rivals' time limits.",
-)
-def main(folders, only, policy, seeds, rivals, patience):
-    """Measure the solver beside the paper's literal model and CP-SAT.
+@click.option("--without", multiple=True, type=click.Choice(RIVALS), help="Leave this rival out.")
+@click.option("--quick", is_flag=True, help="Fewer books, and two seconds for each revision.")
+def main(folders, only, without, quick):
+    """Measure the solver beside the first release, CP-SAT and the paper's literal model.
 
     A FOLDER is a further case (plant.toml and events.jsonl), or packing cases with an optima.csv.
-    --only and --policy may be repeated.
+    --only and --without may be repeated.
     """
-    if rivals and not find_spec("ortools"):
-        raise click.UsageError("OR-Tools is missing: install retakt[bench], or give --no-rivals.")
-    packings = [folder for folder in folders if (folder / "optima.csv").is_file()]
-    others = [CASES / "churn", *(folder for folder in folders if folder not in packings)]
-    for folder in others:
-        if not ((folder / "plant.toml").is_file() and any(folder.glob("events.jsonl*"))):
-            raise click.UsageError(f"{folder} has no optima.csv, nor plant.toml and events.jsonl.")
+    rivals = tuple(rival for rival in RIVALS if rival not in without)
+    _check(folders, rivals)
     began = time.monotonic()
-    print(_machine(["pyomo", "highspy", "numba", *(["ortools"] if rivals else [])]))
+    print(_machine(["pyomo", "highspy", "numba", *(["ortools"] if "CP-SAT" in rivals else [])]))
     with tempfile.TemporaryDirectory() as scratch:
-        books = [generator.write_case(n + 1, Path(scratch, f"seed-{n + 1}")) for n in range(seeds)]
-        shaken = [
-            generator.write_shaken(n + 1, CASES / "churn", Path(scratch, f"shaken-{n + 1}"))
-            for n in range(seeds)
-        ]
-        bench = Bench(
-            like_paper={folder.name: folder for folder in [generator.PAPER, *books]},
-            tenfold=CASES / "paper-x10",
-            others={folder.name: folder for folder in others},
-            shaken=shaken,
-            packings=packings,
-            policies=list(policy or POLICIES),
-            rivals=rivals,
-            patience=patience,
-        )
-        verdicts = [verdict for name in only or SECTIONS for verdict in SECTIONS[name](bench)]
-    table("Targets", "Work", "Target", "Measured", "Result")
-    for verdict in verdicts:
-        row(verdict.work, verdict.target, verdict.measured, "met" if verdict.met else "**missed**")
+        bench = Bench(Path(scratch), rivals, quick, list(folders))
+        for name in only or SECTIONS:
+            SECTIONS[name](bench)
     print(f"\nThe run took {(time.monotonic() - began) / 60:.1f} minutes.")
+    if bench.contradictions:
+        cases = "; ".join(bench.contradictions)
+        raise click.ClickException(f"A schedule is below a bound: {cases}.")
+
+
+def _check(folders, rivals):
+    for folder in folders:
+        is_case = (folder / "plant.toml").is_file() and any(folder.glob("events.jsonl*"))
+        if not is_case and not (folder / "optima.csv").is_file():
+            raise click.UsageError(f"{folder} has no optima.csv, nor plant.toml and events.jsonl.")
+    if "CP-SAT" in rivals and not find_spec("ortools"):
+        raise click.UsageError("OR-Tools is missing: install retakt[bench], or --without CP-SAT.")
+    try:
+        if "release" in rivals:
+            checked_out_release()
+    except (CalledProcessError, FileNotFoundError):
+        advice = "fetch the whole history, or give --without release"
+        raise click.UsageError(f"git could not give commit {RELEASE}: {advice}.") from None
 
 
 def _machine(packages):
     versions = ", ".join(f"{package} {version(package)}" for package in packages)
     hardware = f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}"
-    return f"{hardware}, Python {platform.python_version()}, {versions}."
+    load = f"load {os.getloadavg()[0]:.1f} at the start"
+    return f"{hardware}, {load}, Python {platform.python_version()}, {versions}."
 
 
 if __name__ == "__main__":

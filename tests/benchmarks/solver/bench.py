@@ -1,48 +1,67 @@
-"""One run of the benchmark: its cases, its limits, and what each contender did with them."""
+"""One run of the benchmark: where its books come from, and how the contenders are called."""
 
 import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tests.benchmarks.solver.isolation import isolated
-from tests.benchmarks.solver.results import Entry
+from tests.benchmarks.solver.generators import FAMILIES, PAPER, REPORTING_SEEDS
+from tests.benchmarks.solver.isolation import ROOT, isolated
+from tests.benchmarks.solver.results import contradict
+from tests.benchmarks.solver.tables import row, totals
 
-RIVALS = {"literal": "literal.solve_all", "CP-SAT": "cp_sat.solve_all"}
+RIVALS = "release", "CP-SAT", "literal"
+_MODELS = {"CP-SAT": "cp_sat.solve_all", "literal": "literal.solve_all"}
+_QUICK_SECONDS = 2
 
 
 @dataclass
 class Bench:
-    like_paper: dict[str, Path]
-    tenfold: Path
-    others: dict[str, Path]
-    shaken: list[Path]
-    packings: list[Path]
-    policies: list[str]
-    rivals: bool
-    patience: float
-    """A factor on the rivals' time limits."""
-    _played: dict = field(default_factory=dict)
+    scratch: Path
+    rivals: tuple[str, ...]
+    quick: bool
+    folders: list[Path]
+    """Further cases, and sets of packing cases."""
+    contradictions: list[str] = field(default_factory=list)
 
-    @property
-    def paper(self):
-        return next(iter(self.like_paper.values()))
+    def case(self, name):
+        return PAPER if name == "paper" else ROOT / "tests" / "cases" / name
 
-    def play(self, folder, policy="REALL"):
-        """retakt's tasks and entry. A case is played once, whichever sections ask for it."""
-        if (folder, policy) not in self._played:
-            _progress(f"retakt on {folder.name}, {policy}")
-            (tasks, runs), mebibytes = isolated("ours.play", folder, policy)
-            self._played[folder, policy] = tasks, Entry(runs, mebibytes)
-        return self._played[folder, policy]
+    def books(self, family, count):
+        """The folders of a family's first books. A quick run takes a fifth of them."""
+        seeds = REPORTING_SEEDS[: -(-count // 5) if self.quick else count]
+        return [FAMILIES[family](seed).write(self.scratch / f"{family}-{seed}") for seed in seeds]
 
-    def rival(self, name, tasks, seconds):
-        _progress(f"{name} on {len(tasks)} revisions")
-        return Entry(*isolated(RIVALS[name], tasks, seconds * self.patience))
+    def contest(self, folders, limits=None, release=True, **settings):
+        """Each contender's results. `limits` has the seconds of each model that takes part."""
+        limits = {name: n for name, n in (limits or {}).items() if name in self.rivals}
+        if self.quick:
+            limits = dict.fromkeys(limits, _QUICK_SECONDS)
+            settings["time_limit"] = _QUICK_SECONDS
+        ours, solved = self._call("retakt", folders, "playing.play_all", settings, bool(limits))
+        results = {"retakt": ours}
+        if release and "release" in self.rivals:
+            # It knows no other objective, and its later revisions start from its own plans.
+            known = {key: value for key, value in settings.items() if key != "objective"}
+            results["release"] = self._call("release", folders, "playing.play_all", known)[0]
+        for name, seconds in limits.items():
+            _progress(name, folders)
+            results[name] = isolated(_MODELS[name], solved, seconds)
+            if any(map(contradict, ours, results[name])):
+                self.contradictions.append(f"{name} and retakt, on {folders[0].name}")
+        return results
 
-    def fewest_moves(self, tasks, seconds):
-        _progress(f"CP-SAT on the moves of {len(tasks)} revisions")
-        return isolated("cp_sat.calm_all", tasks, seconds * self.patience)[0]
+    def report(self, label, folders, limits=None, release=True, **settings):
+        """A row of totals for each contender."""
+        results = self.contest(folders, limits, release, **settings)
+        for name, own in results.items():
+            row(label, name, *totals(own))
+        return results
+
+    def _call(self, name, folders, function, *arguments):
+        _progress(name, folders)
+        return isolated(function, folders, *arguments, release=name == "release")
 
 
-def _progress(text):
-    print(f"... {text}", file=sys.stderr, flush=True)
+def _progress(contender, folders):
+    more = f" and {len(folders) - 1} more" if len(folders) > 1 else ""
+    print(f"... {contender} on {folders[0].name}{more}", file=sys.stderr, flush=True)

@@ -57,10 +57,10 @@ def small_tight(seed):
 def multiple_knapsack(seed):
     """A day is a knapsack. The orders share a due date, and about half of their work fits.
 
-    Weights are uncorrelated, weakly or strongly correlated with the sizes (Pisinger's classes).
+    Weights are uncorrelated with the sizes, weakly or strongly correlated, or equal to them.
     """
     draw = random.Random(f"multiple {seed}")
-    days, count = [(10, 20), (10, 60), (20, 60), (30, 75), (10, 100), (30, 300), (15, 45)][seed % 7]
+    days, count = [(10, 20), (10, 60), (12, 48), (30, 60), (15, 75), (30, 300), (15, 45)][seed % 7]
     sizes = [draw.randint(10, 1000) for _ in range(count)]
     share = sum(sizes) / days
     minutes = [max(100, round(draw.uniform(0.4, 0.6) * share)) for _ in range(days)]
@@ -70,9 +70,9 @@ def multiple_knapsack(seed):
     for period, capacity in enumerate(minutes, start=1):
         case.downtime("line", period, _hours(capacity))
     for number, size in enumerate(sizes):
-        weight = [draw.randint(10, 1000), max(1, size + draw.randint(-100, 100)), size + 100]
+        weight = [draw.randint(10, 1000), max(1, size + draw.randint(-100, 100)), size + 10, size]
         case.product(f"K{number}", seconds={"line": 9 * size})
-        case.create(0, product=f"K{number}", quantity=1, due=days, weight=weight[seed % 3])
+        case.create(0, product=f"K{number}", quantity=1, due=days, weight=weight[seed % 4])
     return case
 
 

@@ -1,6 +1,6 @@
 """Markdown, printed a row at a time so that a long run shows its results as they come."""
 
-ENTRY_COLUMNS = "Solver", "Proven", "Seconds", "Slowest", "MiB", "Late weight", "Bound", "Moved"
+TOTALS = "Proven", "Seconds", "Slowest", "MiB", "Late weight", "Bound", "Moved"
 
 
 def table(title, *columns):
@@ -21,24 +21,17 @@ def text(cell):
     return "" if cell is None else cell
 
 
-def entry_cells(solver, entry):
-    """The figures are sums over the revisions. One that a revision lacks is left blank."""
-    runs = entry.runs
-    columns = zip(*((run.objective, run.bound, run.moved) for run in runs), strict=True)
-    sums = [None if None in column else sum(column) for column in columns]
-    seconds = text(entry.seconds)
-    cpu_seconds = sum(run.cpu_seconds for run in runs)
-    if 0 < cpu_seconds < 0.8 * entry.seconds:  # The machine was busy.
-        seconds += f" (CPU {text(cpu_seconds)})"
-    slowest = max(run.seconds for run in runs)
-    return solver, proven(entry), seconds, slowest, round(entry.mebibytes), *sums
+def total(results, figure):
+    """The sum over the revisions, or None if one lacks the figure."""
+    figures = [getattr(result, figure) for result in results]
+    return None if None in figures else sum(figures)
 
 
-def proven(entry):
-    return f"{entry.proven} of {len(entry.runs)}"
-
-
-def times_faster(ours, theirs):
-    """A rival that was cut off would have needed longer."""
-    at_least = "" if theirs.all_proven else "at least "
-    return f"{at_least}{text(theirs.seconds / ours.seconds)} times"
+def totals(results):
+    return (
+        f"{total(results, 'proven')} of {len(results)}",
+        float(total(results, "seconds")),
+        float(max(result.seconds for result in results)),
+        round(max(result.mebibytes for result in results)),
+        *(total(results, figure) for figure in ("late_weight", "bound", "moved")),
+    )

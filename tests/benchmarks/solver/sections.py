@@ -1,0 +1,115 @@
+"""The comparisons. Each prints one table, and docs/benchmarks.md gives its method."""
+
+import csv
+from statistics import mean
+
+from tests.benchmarks.solver.isolation import isolated
+from tests.benchmarks.solver.tables import TOTALS, row, table, text, total, totals
+
+POLICIES = "REALL", "REMAT", "RENON"
+LOADS = 85, 100, 120
+
+
+def paper(bench):
+    table("`paper`, by revision", "Revision", "Solver", "Seconds", "Late weight", "Bound", "Moved")
+    results = bench.contest([bench.case("paper")], {"literal": 30, "CP-SAT": 10})
+    for number in range(len(results["retakt"])):
+        for name, own in results.items():
+            result = own[number]
+            figures = float(result.seconds), result.late_weight, result.bound, result.moved
+            row(number + 1, name, *figures)
+
+
+def flow_lines(bench):
+    table("Flow lines", "Case", "Solver", *TOTALS)
+    further = [folder for folder in bench.folders if (folder / "plant.toml").is_file()]
+    for folder in [*map(bench.case, ["paper", "paper-x10", "churn"]), *further]:
+        for policy in POLICIES[: 1 if bench.quick else None]:
+            bench.report(f"{folder.name}, {policy}", [folder], policy=policy)
+
+
+def scale(bench):
+    table("The paper's plant, scaled", "Orders", "Solver", *TOTALS, "Seconds around the solves")
+    for factor in (10,) if bench.quick else (10, 100):
+        for name, own in bench.contest(bench.books(f"paper-x{factor}", 1)).items():
+            row(816 * factor, name, *totals(own), total(own, "seconds_around"))
+
+
+def small_tight(bench):
+    table("Small tight books", "Books", "Solver", *TOTALS)
+    books = bench.books("small-tight", 30)
+    bench.report(len(books), books, {"CP-SAT": 10})
+
+
+def knapsacks(bench):
+    books = [*bench.books("multiple-knapsack", 14), *bench.books("multidimensional-knapsack", 3)]
+    results = bench.contest(books, {"CP-SAT": 10})
+    table("Knapsacks: late weight (bound), seconds", "Book", *results)
+    for book, *own in zip(books, *results.values(), strict=True):
+        row(book.name, *map(_with_bound, own))
+
+
+def routings(bench):
+    table("Routings", "Case", "Solver", *TOTALS)
+    for policy in POLICIES:
+        books = [bench.case("routed"), *bench.books("routed", 1)]
+        bench.report(f"routed, {policy}", books, {"CP-SAT": 10}, release=False, policy=policy)
+    bench.report("one-off", bench.books("one-off", 1), {"CP-SAT": 8}, release=False)
+    for family in () if bench.quick else ("routed", "routed-x10"):
+        bench.report(f"generated {family}", bench.books(family, 1), release=False)
+
+
+def full_plants(bench):
+    table("Full plants, `fewest_late`", "Case", "Solver", *TOTALS)
+    for book in _full_plants(bench):
+        bench.report(book.name, [book], {"CP-SAT": 30})
+
+
+def steady(bench):
+    columns = "Seconds", "Slowest", "Cost", "Late weight", "Moved"
+    table("Full plants, `steady`: the three re-solves", "Case", "Solver", *columns)
+    for book in _full_plants(bench):
+        results = bench.contest([book], {"CP-SAT": 20}, release=False, objective="steady")
+        for name, (_, *own) in results.items():
+            seconds = [float(result.seconds) for result in own]
+            figures = (total(own, figure) for figure in ("cost", "late_weight", "moved"))
+            row(book.name, name, sum(seconds), max(seconds), *figures)
+
+
+def further_order(bench):
+    columns = "Orders tried", "On time", "Mean moved", "Mean seconds", "Slowest"
+    table("Full plants, `steady`: one further small order", "Case", *columns)
+    for book in _full_plants(bench):
+        tries = isolated("questions.further_orders", book)
+        on_time, moved, seconds = zip(*tries, strict=True)
+        row(book.name, len(tries), sum(on_time), float(mean(moved)), mean(seconds), max(seconds))
+
+
+def questions(bench):
+    columns = "Question", "Asked", "Mean seconds", "Slowest"
+    table("Quotes and explanations", "Case", *columns)
+    for case in ("paper", "churn", "busy")[: 1 if bench.quick else None]:
+        for question, seconds in isolated("questions.ask", bench.case(case)).items():
+            row(case, question, len(seconds), mean(seconds), max(seconds))
+
+
+def packing(bench):
+    for folder in (folder for folder in bench.folders if (folder / "optima.csv").is_file()):
+        with (folder / "optima.csv").open(encoding="utf-8-sig", newline="") as file:
+            optima = {line["case"]: int(line["published_optimum"]) for line in csv.DictReader(file)}
+        results = bench.contest([folder / name for name in optima])
+        table("Packing: periods (bound), seconds", "Case", "Published optimum", *results)
+        for (name, optimum), *own in zip(optima.items(), *results.values(), strict=True):
+            cells = (f"{r.earliness[1] + 1} ({r.earliness[0] + 1}), {text(r.seconds)}" for r in own)
+            row(name, optimum, *cells)
+            if own[0].earliness[0] >= optimum or own[0].bound:
+                bench.contradictions.append(f"the published optimum and retakt, on {name}")
+
+
+def _full_plants(bench):
+    generated = (bench.books(f"job-shop-{load}", 1)[0] for load in LOADS if not bench.quick)
+    return [bench.case("busy"), *generated]
+
+
+def _with_bound(result):
+    return f"{text(result.late_weight)} ({text(result.bound)}), {text(float(result.seconds))}"
