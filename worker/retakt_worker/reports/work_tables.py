@@ -20,6 +20,7 @@ def work_list_rows(schedule: ScheduleUpdated) -> Iterator[Row]:
     """By day, then by stage in the plant's order, and the earliest due date first."""
     places = {load.stage: place for place, load in enumerate(schedule.load)}
     dues = {order.order_id: order.due for order in schedule.orders}
+    dues |= {order.order_id: order.due for order in schedule.unplanned}
     staged = [
         (work.date, places.get(work.stage, len(places)), dues.get(work.order_id, work.date), work)
         for work in work_by_day(schedule)

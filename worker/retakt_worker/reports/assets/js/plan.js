@@ -37,7 +37,7 @@ export function planOf({ schedule, inventory, previous, openFrom, running }) {
       ...progress(order.runs.find((run) => run.date >= today), today),
       was: order.change === "same" ? undefined : was.get(order.order_id),
     })),
-    ...schedule.unplanned.map((order) => ({ ...order, unplanned: true, runs: [] })),
+    ...schedule.unplanned.map((order) => ({ runs: [], ...order, unplanned: true })),
   ].sort(byUrgency);
   const groups = Object.entries(FILTERS).map(([label, keeps]) => [label, orders.filter(keeps)]);
   const products = new Set([...orders, ...inventory.products].map((row) => row.product));

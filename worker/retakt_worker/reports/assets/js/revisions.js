@@ -2,7 +2,7 @@
 
 import { Chart, peaks } from "./chart.js";
 import { byId, fill, h } from "./dom.js";
-import { day, number, share, sum } from "./format.js";
+import { day, groupBy, number, share, sum } from "./format.js";
 import { POLICIES } from "./plan.js";
 import { isSteady, priceOfSteadiness } from "./proof.js";
 
@@ -40,7 +40,7 @@ const COLUMNS = {
 /** `current` is the row of the revision on show. `open(run, index)` shows another. */
 export function drawRevisions(runs, current, open) {
   const labels = runs.length > 1 ? ["Late", "Moved"] : Object.keys(COLUMNS);
-  const places = runs.map((run) => new Map(run.revisions.map((row, index) => [row.from, index])));
+  const places = runs.map(({ revisions }) => groupBy(revisions.keys(), (index) => revisions[index].from));
   const dates = [...new Set(places.flatMap((place) => [...place.keys()]))].sort();
 
   function cells(run, index) {
@@ -61,14 +61,20 @@ export function drawRevisions(runs, current, open) {
     ];
   }
 
-  const dayRow = (date) =>
-    h(
-      "tr",
-      {},
-      h("th", { scope: "row" }, day(date, dates[0])),
-      runs.flatMap((run, n) => cells(run, places[n].get(date))),
+  /** A debounced replay has several revisions for one day. */
+  function dayRows(date) {
+    const indices = places.map((place) => place.get(date) ?? []);
+    return Array.from({ length: Math.max(...indices.map((list) => list.length)) }, (_, nth) =>
+      h(
+        "tr",
+        {},
+        h("th", { scope: "row" }, day(date, dates[0])),
+        runs.flatMap((run, n) => cells(run, indices[n][nth])),
+      ),
     );
-  const body = h("tbody", {}, dates.map(dayRow));
+  }
+
+  const body = h("tbody", {}, dates.map(dayRows));
   const box = byId("revisions");
   const scrolled = box.scrollTop;
   fill(box, h("table", {}, head(runs, labels), body, foot(runs, labels)));

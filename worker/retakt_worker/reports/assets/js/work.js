@@ -2,9 +2,16 @@
 
 import { begins, groupBy } from "./format.js";
 
+export const NO_STAGE = "outside or waiting";
+
+/** For each day of an operation, how many working days it lies before the end of its run. */
+const lagsOf = ({ lags, lag, periods }) => lags ?? Array.from({ length: periods }, (_, n) => lag + n);
+
 export class Work {
   constructor(schedule) {
-    const { dates, orders, dispatch = [], routings = [] } = schedule;
+    const { dates, dispatch, routings } = schedule;
+    // An unplanned order has runs if one of them is in process.
+    const orders = [...schedule.orders, ...schedule.unplanned.filter((order) => order.runs)];
     this.dates = dates;
     this.places = new Map(dates.map((date, place) => [date, place]));
     this.orders = new Map(orders.map((order) => [order.order_id, order]));
@@ -54,10 +61,11 @@ export class Work {
     const { order_id, product } = order;
     const rows = new Map();
     for (const run of this.openRuns(order)) {
-      for (const { operation, stage, lag, periods, seconds, setup } of this.routing(order, run)) {
+      for (const step of this.routing(order, run)) {
+        const { operation, stage, periods, seconds, setup } = step;
         const hours = (seconds * run.quantity + (run.setup ? setup : 0)) / periods / 3600;
-        const last = this.places.get(run.date) - lag;
-        for (let place = Math.max(0, last - periods + 1); place <= last; place++) {
+        const places = lagsOf(step).map((lag) => this.places.get(run.date) - lag);
+        for (const place of places.filter((place) => place >= 0)) {
           const [key, date] = [`${place} ${operation} ${stage ?? ""}`, this.dates[place]];
           const row = rows.get(key) ?? { order_id, product, operation, stage, date, quantity: 0, hours: 0 };
           row.quantity += run.quantity;
@@ -69,5 +77,3 @@ export class Work {
     return [...rows.values()];
   }
 }
-
-export const NO_STAGE = "outside or waiting";
