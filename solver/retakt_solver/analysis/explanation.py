@@ -64,7 +64,10 @@ class Explainer:
         schedule = schedule or solve(problem, time_limit / 2)
         reason = schedule.late.get(order_id)
         facts = Explanation(reason, schedule.unplanned.get(order_id), schedule.objective)
-        if reason is None or order.due < max(problem.now, order.available):
+        begun_late = any(run.finish > order.due for run in order.in_process)
+        if reason is None or reason.cause in ("overdue", "lead") or begun_late:
+            return facts
+        if order.left and order.due < order.available:
             return facts
         trials = Trials(problem)
         if self._trials is None or self._trials.problem != trials.problem:

@@ -1,20 +1,22 @@
 """The earliest due period for a further order that makes no other order late."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from retakt_solver.analysis.feasibility import on_time
 from retakt_solver.analysis.workload import Workload
 from retakt_solver.deadline import Deadline
-from retakt_solver.model.problem import MAX_HORIZON, MAX_OPEN_ORDERS, Order, Problem, Runs
+from retakt_solver.milp.covering import least_cover
+from retakt_solver.model.problem import MAX_OPEN_ORDERS, Order, Problem
+from retakt_solver.model.runs import without
 from retakt_solver.model.schedule import Schedule, UnplannedCause
 from retakt_solver.model.validation import validate, whole
-from retakt_solver.policies.fixing import fix, release
-from retakt_solver.rules.admission import admit
-from retakt_solver.rules.capacity import Capacity
+from retakt_solver.policies.fixing import Fixed, fix
+from retakt_solver.rules.admission import obstacle
 from retakt_solver.rules.spare import Spare
+from retakt_solver.rules.verification import verify
+from retakt_solver.rules.window import OpenOrder
+from retakt_solver.search.bridge import all_on_time
 from retakt_solver.solve import solve
 
 
@@ -48,46 +50,32 @@ def quote(
     deadline = Deadline(time_limit)
     whole("quantity", quantity, least=1)
     name = "?" * (1 + max((len(order.id) for order in problem.orders), default=0))
-    order = Order(name, product, quantity, problem.now, available, max_periods=max_periods)
-    validate(replace(problem, orders=[*problem.orders, order]))
-    capacity = Capacity(problem.plant)
-    cause = admit(replace(problem, orders=[order]), capacity)[1].get(name)
-    if cause in ("unknown_product", "no_capacity"):
-        return Quote(None, True, cause)
-    orders, _ = admit(problem, capacity)
-    if len(orders) >= MAX_OPEN_ORDERS:
+    terms = Order(name, product, quantity, problem.now, available, max_periods=max_periods)
+    validate(replace(problem, orders=[*problem.orders, terms]))
+    fixed = fix(replace(problem, settled=False), least_cover, time_limit / 4)
+    if isinstance(routing := fixed.paces.routings.of(terms), str):
+        return Quote(None, True, routing)
+    order, earliness = OpenOrder(terms, routing, fixed.paces), problem.max_earliness
+    if obstacle(order, None) == "no_capacity":
+        return Quote(None, True, "no_capacity")
+    if len(fixed.orders) >= MAX_OPEN_ORDERS:
         return Quote(None, True, "too_many_orders")
-    dues = range(max(problem.now, available), problem.now + MAX_HORIZON + 1)
-    empty = _Room(problem, capacity, order, {})
-    if not any(map(empty.holds, dues)):
-        return Quote(
-            None, True, "too_large" if dues and problem.max_earliness else "beyond_horizon"
-        )
+    dues = range(order.first(None), fixed.paces.last + 1)
+    if not any(map(_Room(order, Spare(fixed.paces.capacity), earliness).may_hold, dues)):
+        too_long = order.span > len(dues) or not earliness
+        return Quote(None, True, "beyond_horizon" if too_long else "too_large")
 
     schedule, exact = _best_schedule(problem, schedule, deadline)
-    problem = replace(problem, settled=False)
-    fixed = fix(problem, capacity, orders, deadline.seconds / 2).runs
-    planned = (o for o in orders if o.id in schedule.runs)
-    staying = [o for o in planned if o.id in fixed or o.id not in schedule.late]
-    runs = {o.id: schedule.runs[o.id] for o in staying}
-    beside_all = _Room(problem, capacity, order, runs)
-    beside_fixed = _Room(problem, capacity, order, fixed)
-    workload = Workload(problem, beside_fixed.spare, [o for o in staying if o.id not in fixed])
-    for due in filter(beside_fixed.holds, dues):
+    promises = _Promises(fixed, schedule)
+    beside_all = _Room(order, promises.spare, earliness)
+    for due in filter(_Room(order, fixed.free.spare, earliness).may_hold, dues):
         if beside_all.holds(due):
             return Quote(due, exact)
-        verdict = "unknown"
-        if seconds := deadline.seconds / 2:
-            dated = replace(order, due=due)
-            if workload.rules_out(dated):
-                continue
-            asked = [*staying, dated]
-            earliness = problem.max_earliness or MAX_HORIZON
-            grown = replace(problem, orders=asked)
-            verdict = on_time(grown, capacity, asked, fixed, earliness, seconds, runs).verdict
-        if verdict == "yes":
+        dated = OpenOrder(replace(terms, due=due), routing, fixed.paces)
+        kept = promises.kept_with(dated, deadline.share(0.5)) if not deadline.passed else None
+        if kept:
             return Quote(due, exact)
-        exact = exact and verdict == "no"
+        exact = exact and kept is not None
     return Quote(None, exact, "no_capacity")
 
 
@@ -100,6 +88,8 @@ def _best_schedule(
     weight; if it made the new order late, the others would have less than the least.
     """
     schedule = schedule or solve(problem, deadline.seconds / 2)
+    if problem.objective == "steady":  # There a re-solve confirms the quote.
+        return schedule, True
     if not problem.settled or not schedule.objective:
         return schedule, schedule.bound == schedule.objective
     # A settled schedule stands unproven, and placing the order will unsettle it.
@@ -108,28 +98,73 @@ def _best_schedule(
     return best, reopened.bound == schedule.objective
 
 
-class _Room:
-    """Where an order fits without moving some runs."""
+class _Promises:
+    """The orders that a schedule has on time, which a further order must leave so."""
 
-    def __init__(
-        self, problem: Problem, capacity: Capacity, order: Order, runs: Mapping[str, Runs]
-    ) -> None:
-        self._problem, self._order = problem, order
-        self.spare = Spare.beside(capacity, problem.orders, runs)
+    def __init__(self, fixed: Fixed, schedule: Schedule) -> None:
+        self._fixed, self._schedule, self._problem = fixed, schedule, fixed.free.problem
+        runs = {name: own for name, own in schedule.runs.items() if name not in schedule.late}
+        on_time = [order for order in fixed.free.orders if order.id in runs]
+        self._free = replace(fixed.free, orders=on_time, no_slip={})
+        self._workload = Workload(self._free)
+        self._steady = self._problem.objective == "steady"
+        self.spare = fixed.beside(schedule.runs if self._steady else runs)
+        """The room that is sure to be given. A steady plant may not think a move worth it."""
+
+    def kept_with(self, order: OpenOrder, deadline: Deadline) -> bool | None:
+        """Whether they and a further order are all on time. None if time ran out."""
+        if self._workload.rules_out(order):
+            return False
+        return (self._re_solved if self._steady else self._searched)(order, deadline)
+
+    def _searched(self, order: OpenOrder, deadline: Deadline) -> bool | None:
+        fixed, runs = self._fixed, self._schedule.runs
+        problem = replace(self._problem, orders=[*self._problem.orders, order.order])
+        hint = {o.id: without(runs[o.id], o.in_process) for o in self._free.orders}
+        free = replace(self._free, problem=problem, orders=[order, *self._free.orders])
+        answer = all_on_time(fixed, free, deadline, hint)
+        if answer.verdict == "yes":
+            earliness = problem.max_earliness or fixed.paces.last
+            verify(problem, earliness, fixed.in_process, fixed.runs, answer.runs, {})
+        return None if answer.verdict == "unknown" else answer.verdict == "yes"
+
+    def _re_solved(self, order: OpenOrder, deadline: Deadline) -> bool | None:
+        before = self._schedule
+        orders = [replace(o, previous=before.runs.get(o.id, {})) for o in self._problem.orders]
+        after = solve(replace(self._problem, orders=[*orders, order.order]), deadline.seconds)
+        if deadline.seconds < after.seconds / 4:  # It was cut short, so the plant's may differ.
+            return None
+        return order.id in after.runs and after.late.keys() <= before.late.keys()
+
+
+class _Room:
+    """Where an order fits in spare capacity, for due period after due period."""
+
+    def __init__(self, order: OpenOrder, spare: Spare, max_earliness: int | None) -> None:
+        self._order, self._spare, self._max_earliness = order, spare, max_earliness
+        self._soonest = order.first(None)
         self._units_before = [0]
         self._ends: dict[int, float] = {}
 
+    def may_hold(self, due: int) -> bool:
+        """False proves that it does not fit."""
+        return any(self._end(start) <= due for start in self._starts(due))
+
     def holds(self, due: int) -> bool:
-        now, order, before = self._problem.now, self._order, self._units_before
-        first = release(self._problem, replace(order, due=due), self._problem.max_earliness)
-        for period in range(now + len(before) - 1, due + 1):
-            before.append(before[-1] + self.spare.units(order.product, period))
-        if before[due + 1 - now] - before[first - now] < order.left:
-            return False
-        return any(self._end(start) <= due for start in range(first, due + 1))
+        starts = (start for start in self._starts(due) if self._end(start) <= due)
+        return any(self._spare.runs_from(self._order, start, due) for start in starts)
+
+    def _starts(self, due: int) -> range:
+        """Its window, unless that lacks the room even with no setups and any split."""
+        order, before, soonest = self._order, self._units_before, self._soonest
+        first = order.first(self._max_earliness, due=due)
+        for period in range(soonest + len(before) - 1, due + 1):
+            before.append(before[-1] + order.routing.units(self._spare.ticks, period, False))
+        enough = before[due + 1 - soonest] - before[first - soonest] >= order.left
+        return range(first, due + 1) if enough else range(0)
 
     def _end(self, start: int) -> float:
         if start not in self._ends:
-            runs = self.spare.runs_from(self._order, start, self._problem.now + MAX_HORIZON)
-            self._ends[start] = max(runs) if runs else math.inf
+            stretches = self._spare.stretches(self._order, start, self._order.paces.last)
+            self._ends[start] = max(next(stretches, [math.inf]))
         return self._ends[start]

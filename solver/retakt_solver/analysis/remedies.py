@@ -5,13 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import get_args
 
-from retakt_solver.analysis.overtime import Headroom, still_needed, to_fit
-from retakt_solver.analysis.trials import Overtime, Remedy, Trials
+from retakt_solver.analysis.overtime import Headroom, still_needed, to_fit, to_go_on
+from retakt_solver.analysis.trials import Overtime, Remedy, Trial, Trials
 from retakt_solver.deadline import Deadline
 from retakt_solver.model.problem import Order, Policy, Stage
 from retakt_solver.model.schedule import Schedule
-from retakt_solver.policies.fixing import release
-from retakt_solver.rules.spare import Cell, Spare
+from retakt_solver.rules.load import Cell
 
 OVERTIME_ROUNDS = 8
 """How often overtime is added to, when a re-solve gives it to other late orders."""
@@ -41,8 +40,11 @@ class Rescue:
         problem = self._problem = trials.problem
         self._trials, self._order, self._schedule = trials, order, schedule
         self._round_the_clock, self._deadline = round_the_clock, deadline
-        self._headroom = Headroom(problem.plant, round_the_clock)
-        self._window = range(release(problem, order, problem.max_earliness), order.due + 1)
+        self._fixed = self._trial(Remedy()).fixed
+        self._headroom = Headroom(problem.plant, self._fixed.paces.capacity, round_the_clock)
+        self._open = self._fixed.orders.get(order.id)
+        first = self._open.first(problem.max_earliness) if self._open else order.due + 1
+        self._window = range(first, order.due + 1)
         self._patience = max(_TRIAL_SHARE * deadline.seconds, _TRIAL_RE_SOLVES * schedule.seconds)
         self.complete = True
 
@@ -73,10 +75,10 @@ class Rescue:
 
     def _earliness(self) -> Iterator[Remedy]:
         """Double the step until one works, then halve the gap to the last that did not."""
-        problem, failed = self._problem, self._problem.max_earliness
-        if failed is None or self._is_held(Remedy()):
+        failed = self._problem.max_earliness
+        if failed is None or self._open is None or self._is_held(Remedy()):
             return
-        widest = max(o.due - release(problem, o, None) for o in problem.orders if o.left)
+        widest = max(order.due - order.first(None) for order in self._fixed.orders.values())
         found, step = None, 1
         while failed < (widest if found is None else found[0] - 1):
             tried = min(failed + step, widest) if found is None else (failed + found[0]) // 2
@@ -96,15 +98,9 @@ class Rescue:
 
     def _overtime_beside(self, change: Remedy, schedule: Schedule) -> Granted | None:
         """Overtime that fits the order beside the others, where they are."""
-        name = self._order.id
         overtime: Counter[Cell] = Counter()
         for _ in range(OVERTIME_ROUNDS):
-            so_far = self._adding(change, overtime)
-            headroom = Headroom(self._trials.changed(so_far, name).plant, self._round_the_clock)
-            movable = schedule.late.keys() - self._trials.fixed_runs(so_far, name).keys() | {name}
-            staying = (order for order in self._problem.orders if order.id not in movable)
-            spare = Spare.beside(headroom.capacity, staying, schedule.runs)
-            if not (more := to_fit(headroom, spare, self._order, self._window)):
+            if not (more := self._lacking(self._trial(self._adding(change, overtime)), schedule)):
                 break
             overtime += more
             schedule = self._re_solve(self._adding(change, overtime))
@@ -112,10 +108,24 @@ class Rescue:
                 return overtime, schedule
         return None
 
+    def _lacking(self, trial: Trial, schedule: Schedule) -> Counter[Cell] | None:
+        fixed, name = trial.fixed, self._order.id
+        headroom = Headroom(trial.problem.plant, fixed.paces.capacity, self._round_the_clock)
+        if any(run.finish > self._order.due for run in schedule.in_process.get(name, ())):
+            return to_go_on(headroom, fixed, name)
+        if (order := fixed.orders.get(name)) is None:
+            return None
+        # A steady plant may not think it worth moving a late order out of the way.
+        leaving = {name} if self._problem.objective == "steady" else schedule.late
+        spare = fixed.beside({n: runs for n, runs in schedule.runs.items() if n not in leaving})
+        if name in fixed.runs:
+            spare.give_back(order, fixed.runs[name])
+        return to_fit(headroom, spare, order, self._window)
+
     def _overtime_throughout(self, change: Remedy) -> Granted | None:
         """Where no day has hours enough: ever more on all days."""
         for divisor in (8, 4, 2, 1):
-            overtime = self._headroom.share(self._order.product, self._window, divisor)
+            overtime = self._open and self._headroom.share(self._open, self._window, divisor)
             if overtime and (result := self._rescue(self._adding(change, overtime))):
                 return overtime, result
         return None
@@ -136,35 +146,42 @@ class Rescue:
     ) -> Iterator[Counter[Cell]]:
         """What this order needs; what all that were rescued need; all of it on those stages."""
         name = self._order.id
-        fixed = self._trials.fixed_runs(self._adding(change, overtime), name)
+        fixed = self._trial(self._adding(change, overtime)).fixed
         for late in (result.late.keys() | self._schedule.late.keys() - {name}, {*result.late}):
-            runs = {n: own for n, own in result.runs.items() if n in fixed or n not in late}
-            needed = still_needed(self._headroom, self._problem, runs, fixed)
+            runs = {n: own for n, own in result.runs.items() if n not in late}
+            needed = still_needed(self._headroom, fixed, runs)
             yield overtime & needed
         stages = {stage for _, stage in needed}
         yield Counter({cell: ticks for cell, ticks in overtime.items() if cell[1] in stages})
 
     def _adding(self, change: Remedy, overtime: Counter[Cell]) -> Remedy:
-        stages = self._headroom.capacity.stages
-        extra = (Overtime(stages[s], t, ticks) for (t, s), ticks in sorted(overtime.items()))
+        stages, scale = self._headroom.capacity.stages, self._headroom.capacity.scale
+        extra = (Overtime(stages[s], t, n // scale[s]) for (t, s), n in sorted(overtime.items()))
         return replace(change, overtime=tuple(extra))
 
     def _rescue(self, change: Remedy) -> Schedule | None:
         """The re-solve, if it has the order on time."""
-        if not self._trials.leaves_a_chance(change, self._order.id):
+        if not self._trial(change).leaves_a_chance(self._order.id):
             return None
         result = self._re_solve(change)
         return result if self._rescued(result) else None
 
     def _re_solve(self, change: Remedy) -> Schedule:
         seconds = min(self._patience, self._deadline.seconds / 2)
-        result = self._trials.re_solve(change, self._order.id, seconds)
-        self.complete &= result.bound == result.objective
+        result = self._trial(change).re_solve(seconds)
+        self.complete &= self._is_final(result)
         return result
+
+    def _is_final(self, result: Schedule) -> bool:
+        """A steady search ends on its work budget, with no proof."""
+        return result.bound == result.objective or self._problem.objective == "steady"
+
+    def _trial(self, change: Remedy) -> Trial:
+        return self._trials.of(change, self._order.id)
 
     def _rescued(self, result: Schedule) -> bool:
         """An unproven result may not be the one that the plant gets, unless none is ever proven."""
-        sure = result.bound == result.objective or self._schedule.bound < self._schedule.objective
+        sure = self._is_final(result) or self._schedule.bound < self._schedule.objective
         return sure and self._order.id in result.runs and self._order.id not in result.late
 
     def _newly_late(self, result: Schedule) -> set[str]:
@@ -176,5 +193,5 @@ class Rescue:
 
     def _is_held(self, change: Remedy) -> bool:
         """Whether its pin or its baseline stands, so that more room would not move it."""
-        runs = self._trials.fixed_runs(change, self._order.id).get(self._order.id)
+        runs = self._trial(change).fixed.runs.get(self._order.id)
         return runs is not None and runs in (self._order.pin, self._order.baseline)

@@ -1,15 +1,11 @@
 """Changes that a planner could make, and the re-solves that try them."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from retakt_solver.analysis.overtime import with_overtime
-from retakt_solver.model.problem import Policy, Problem, Runs
+from retakt_solver.model.problem import CapacityException, Plant, Policy, Problem
 from retakt_solver.model.schedule import Schedule
-from retakt_solver.policies.fixing import Fixed, fix, release
-from retakt_solver.rules.admission import admit
+from retakt_solver.policies.fixing import Fixed, fix
 from retakt_solver.rules.capacity import Capacity
-from retakt_solver.rules.spare import Spare
 from retakt_solver.solve import solve
 
 
@@ -36,54 +32,65 @@ class Remedy:
     """The orders that are on time now, and late in that re-solve."""
 
 
-class Trials:
-    """Re-solves of one problem. Those under other rules alone serve for all of its late orders."""
+class Trial:
+    """The problem after a change."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = replace(problem, settled=False)
-        self._known: dict[Remedy, tuple[Schedule, float]] = {}
-
-    def changed(self, change: Remedy, order_id: str) -> Problem:
-        problem = self.problem
-        stages = [stage.id for stage in problem.plant.stages]
-        overtime = {(o.period, stages.index(o.stage)): o.ticks for o in change.overtime}
+    def __init__(self, problem: Problem, change: Remedy, order_id: str) -> None:
         unpinned = order_id if change.unpin else None
-        return replace(
+        self.problem = replace(
             problem,
-            plant=with_overtime(problem.plant, overtime),
+            plant=_with_overtime(problem.plant, change.overtime),
             orders=[replace(o, pin=None) if o.id == unpinned else o for o in problem.orders],
             policy=change.policy or problem.policy,
             max_earliness=change.max_earliness or problem.max_earliness,
         )
+        self.fixed: Fixed = fix(self.problem)
+        self._result: Schedule | None = None
+        self._seconds = 0.0
 
-    def fixed_runs(self, change: Remedy, order_id: str) -> Mapping[str, Runs]:
-        return _fixed(self.changed(change, order_id)).runs
-
-    def leaves_a_chance(self, change: Remedy, order_id: str) -> bool:
+    def leaves_a_chance(self, order_id: str) -> bool:
         """False if the order is late even with nothing in its way but fixed work."""
-        problem = self.changed(change, order_id)
-        fixed, order = _fixed(problem), next(o for o in problem.orders if o.id == order_id)
-        if fixed.freed or fixed.ignored_pins:  # A re-solve may choose others to give way.
-            return True
+        fixed, order = self.fixed, self.fixed.orders.get(order_id)
+        if order is None or fixed.freed or fixed.ignored_pins:
+            return True  # A re-solve may choose others to give way.
         if order_id in fixed.runs:
             return max(fixed.runs[order_id]) <= order.due
-        spare = Spare.beside(Capacity(problem.plant), problem.orders, fixed.runs)
-        return bool(spare.runs_on_time(order, release(problem, order, problem.max_earliness)))
+        starts = range(order.release(self.problem.max_earliness), order.due + 1)
+        return any(any(fixed.free.spare.stretches(order, start, order.due)) for start in starts)
 
-    def re_solve(self, change: Remedy, order_id: str, seconds: float) -> Schedule:
+    def re_solve(self, seconds: float) -> Schedule:
         """With no `seconds` left, it raises TimeoutError."""
-        result, given = self._known.get(change, (None, 0.0))
         # One that was cut short is worth doing again only with much more time.
-        if result and (result.status == "optimal" or seconds < 2 * given):
-            return result
+        if self._result and (self._result.status == "optimal" or seconds < 2 * self._seconds):
+            return self._result
         if not seconds:
             raise TimeoutError
-        result = solve(self.changed(change, order_id), seconds)
-        if not change.overtime and not change.unpin:
-            self._known[change] = result, seconds
-        return result
+        self._result, self._seconds = solve(self.problem, seconds), seconds
+        return self._result
 
 
-def _fixed(problem: Problem) -> Fixed:
-    capacity = Capacity(problem.plant)
-    return fix(problem, capacity, admit(problem, capacity)[0], 0)
+class Trials:
+    """Trials of one problem. Those under other rules alone serve for all of its late orders."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = replace(problem, settled=False)
+        self._shared: dict[Remedy, Trial] = {}
+        self._last: dict[tuple[Remedy, str], Trial] = {}
+
+    def of(self, change: Remedy, order_id: str) -> Trial:
+        if change.overtime or change.unpin:
+            if (change, order_id) not in self._last:
+                self._last = {(change, order_id): Trial(self.problem, change, order_id)}
+            return self._last[change, order_id]
+        if change not in self._shared:
+            self._shared[change] = Trial(self.problem, change, order_id)
+        return self._shared[change]
+
+
+def _with_overtime(plant: Plant, overtime: tuple[Overtime, ...]) -> Plant:
+    capacity = Capacity(plant)
+    exceptions = {stage.id: list(stage.exceptions) for stage in plant.stages}
+    for extra in overtime:
+        total = capacity.of((extra.period, capacity.stages.index(extra.stage))) + extra.ticks
+        exceptions[extra.stage].append(CapacityException(extra.period, extra.period, total))
+    return replace(plant, stages=[replace(s, exceptions=exceptions[s.id]) for s in plant.stages])

@@ -1,38 +1,40 @@
 """The fewest orders to take out of overloaded cells: a covering problem."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
 from retakt_solver.deadline import Deadline
-from retakt_solver.milp.model import Model
-from retakt_solver.rules.spare import Cell
+from retakt_solver.rules.load import Cell
+
+Prover = Callable[[Sequence[Mapping[int, float]], set[int], Deadline], set[int] | None]
+"""Given rows of shares by item and a cover, the fewest items whose shares reach 1 in every row."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Claim:
-    """An order's ticks in the overloaded cells. Of equally few, those of least `harm` go."""
+    """An order's or a run's ticks in overloaded cells. Of equally few, the least `harm` goes."""
 
-    order: str
+    key: int
     ticks: Mapping[Cell, int]
     harm: tuple[int, ...]
 
 
 def fewest_to_free(
-    claims: Sequence[Claim], excess: Mapping[Cell, int], deadline: Deadline
+    claims: Sequence[Claim], excess: Mapping[Cell, int], prove: Prover | None, deadline: Deadline
 ) -> list[Claim]:
     """Claims that together give up each cell's `excess`, and of which none could be spared.
 
-    They are the fewest, unless the deadline comes before the proof.
+    They are the fewest, if there is a proof by the deadline.
     """
     parts = [_Cover(part, excess) for part in _connected(claims)]
     for cover in parts:
         cover.complete()
     unproven = [cover for cover in parts if len(cover.chosen) > cover.bound()]
     for number, cover in enumerate(unproven):
-        if not deadline.passed:
-            cover.improve(deadline.share(1 / min(3, len(unproven) - number)))
+        if prove and not deadline.passed:
+            cover.improve(prove, deadline.share(1 / min(3, len(unproven) - number)))
     for cover in parts:
         cover.soften()
     return [claim for cover in parts for claim in cover.chosen]
@@ -66,7 +68,7 @@ class _Cover:
     """A choice among claims that share cells, and the ticks that each cell still lacks."""
 
     def __init__(self, claims: Sequence[Claim], excess: Mapping[Cell, int]) -> None:
-        self.claims = sorted(claims, key=lambda claim: (claim.harm, claim.order))
+        self.claims = sorted(claims, key=lambda claim: (claim.harm, claim.key))
         self.users = _by_cell(self.claims)
         self.excess = {cell: excess[cell] for cell in sorted(self.users)}
         self.lacking = dict(self.excess)
@@ -93,16 +95,15 @@ class _Cover:
         twice = sum(len({period for period, _ in claim.ticks}) - 1 for claim in self.claims)
         return max(sum(needs.values()) - twice, *needs.values())
 
-    def improve(self, deadline: Deadline) -> None:
+    def improve(self, prove: Prover, deadline: Deadline) -> None:
         """Take the MILP's choice if, made exact in integers, it is smaller."""
-        model = Model()
-        free = {claim: model.binary(start=claim in self.chosen) for claim in self.claims}
-        for cell, excess in self.excess.items():
-            model.at_least([(min(1, c.ticks[cell] / excess), free[c]) for c in self.users[cell]], 1)
-        model.minimise((1, variable) for variable in free.values())
-        if model.solve(deadline, gap=0.9).solved:
+        rows = [
+            {claim.key: min(1, claim.ticks[cell] / excess) for claim in self.users[cell]}
+            for cell, excess in self.excess.items()
+        ]
+        if keys := prove(rows, {claim.key for claim in self.chosen}, deadline):
             before = list(self.chosen)
-            self._restart(claim for claim in self.claims if free[claim].value > 0.5)
+            self._restart(claim for claim in self.claims if claim.key in keys)
             if len(self.chosen) >= len(before):
                 self._restart(before)
 

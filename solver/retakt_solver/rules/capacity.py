@@ -37,6 +37,10 @@ class Capacity:
             self._ticks[period] = tuple(_ticks(stage, period) * n for stage, n in stages)
         return self._ticks[period]
 
+    def of(self, cell: tuple[int, int]) -> int:
+        """The ticks of a (period, stage index)."""
+        return self.ticks(cell[0])[cell[1]]
+
     def units(self, product: str, period: int | None = None) -> int:
         """The most units that an empty plant makes in a period, or at nominal capacity."""
         units = self._units.get((product, period))

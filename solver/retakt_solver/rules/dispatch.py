@@ -8,7 +8,10 @@ from typing import NamedTuple
 from retakt_solver.model.problem import Order, Problem
 from retakt_solver.model.runs import Run, by_finish, without
 from retakt_solver.model.schedule import Schedule
-from retakt_solver.rules.load import Routings, sets_up
+from retakt_solver.rules.load import Cell, Routings
+from retakt_solver.rules.pace import Paces
+from retakt_solver.rules.spare import Spare
+from retakt_solver.rules.window import OpenOrder
 
 
 class Work(NamedTuple):
@@ -26,11 +29,11 @@ def runs_of(order: Order, schedule: Schedule, routings: Routings) -> list[Run]:
     ahead = without(schedule.runs.get(order.id, {}), runs)
     routing = routings.of(order)
     if not isinstance(routing, str):
-        finished = [t for t, units in by_finish(runs, order.made).items() if units]
+        finished = {t for t, units in by_finish(runs, order.made).items() if units}
         for period, units in sorted(ahead.items()):
-            run = Run(units, 0, routing.tasks, sets_up(routing, period, finished))
+            run = Run(units, 0, routing.tasks, routing.sets_up(period, finished))
             runs.append(run.delayed(0, period - routing.lead))
-            finished.append(period)
+            finished.add(period)
     return runs
 
 
@@ -40,6 +43,21 @@ def work_of(run: Run) -> Iterator[Work]:
         if task.stage is not None:
             share = Fraction(task.ticks * run.units + task.setup * run.sets_up, len(task.periods))
             yield from (Work(task.operation, task.stage, t, share) for t in task.periods)
+
+
+def stage_load(problem: Problem, schedule: Schedule, routings: Routings) -> dict[Cell, Fraction]:
+    """The plant's ticks that a schedule takes from `now` on."""
+    paces, spare = Paces(routings, problem.now), Spare(routings.capacity)
+    placed = []
+    for order in problem.orders:
+        begun = schedule.in_process.get(order.id, ())
+        spare.add(routings.load_ahead(begun, problem.now))
+        ahead, routing = without(schedule.runs.get(order.id, {}), begun), routings.of(order)
+        if ahead and not isinstance(routing, str):
+            placed.append((OpenOrder(order, routing, paces, begun), ahead))
+    spare.take_all(placed)
+    scale = routings.capacity.scale
+    return {cell: Fraction(ticks, scale[cell[1]]) for cell, ticks in spare.used.items()}
 
 
 def advance(problem: Problem, schedule: Schedule, now: int) -> Problem:

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -39,7 +39,12 @@ class Routing:
     """A stage is in several rows, so two runs of one order can meet in a cell."""
     tasks: tuple[Task, ...]
 
-    def load(self, units: int, sets_up: bool) -> list[tuple[int, int, int]]:
+    def sets_up(self, period: int, finished: Container[int]) -> bool:
+        """Whether a run finished in `period` pays setups: it follows none without a break."""
+        unbroken = range(period - 1, period - self.lead - 2, -1)
+        return self.has_setups and not any(earlier in finished for earlier in unbroken)
+
+    def load(self, units: int, sets_up: int) -> list[tuple[int, int, int]]:
         """(stage, lag, ticks): a run finished in period t takes `ticks` of `stage` in t - `lag`."""
         return [(s, lag, ticks * units + setup * sets_up) for s, lag, ticks, setup in self.profile]
 
@@ -54,8 +59,8 @@ class Routing:
                 most = free // ticks
         return most
 
-    def add(self, load: Load, period: int, units: int, sets_up: bool) -> None:
-        """Add the load of a run that is finished in `period`."""
+    def add(self, load: Load, period: int, units: int, sets_up: int) -> None:
+        """Add the load of `units` that are finished in `period`, in runs of which some set up."""
         for stage, lag, ticks in self.load(units, sets_up):
             if ticks:
                 load[period - lag, stage] = load.get((period - lag, stage), 0) + ticks
@@ -82,6 +87,7 @@ class Routings:
         self.capacity = Capacity(plant, self._scale([*known, *begun]))
         routings = {tasks: self._routing(tasks) for tasks in known}
         self.products = {k: t if isinstance(t, str) else routings[t] for k, t in products.items()}
+        self.lots = {product.id: product.lot for product in plant.products}
         self._own = {k: t if isinstance(t, str) else routings[t] for k, t in own.items()}
 
     def of(self, order: Order) -> Routing | UnplannedCause:
@@ -96,6 +102,14 @@ class Routings:
         if any(task.stage is not None and task.stage not in self._index for task in ahead):
             return "unknown_stage"
         return self._routing(tuple(ahead), now)
+
+    def load_ahead(self, runs: Iterable[Run], now: int) -> Load:
+        """What runs in process take from `now` on."""
+        load: Load = {}
+        for run in runs:
+            if not isinstance(rest := self.remaining(run, now), str):
+                rest.add(load, run.finish, run.units, run.sets_up)
+        return load
 
     def _routing(self, tasks: tuple[Task, ...], first: int = 0) -> Routing:
         finish = tasks[-1].periods[-1] if tasks else first
@@ -123,8 +137,3 @@ class Routings:
     def _on_stages(self, tasks: Iterable[Task]) -> Iterator[tuple[int, Task]]:
         index = self._index
         return ((index[t.stage], t) for t in tasks if t.stage is not None and t.stage in index)
-
-
-def sets_up(routing: Routing, period: int, finished: Iterable[int]) -> bool:
-    """Whether a run finished in `period` follows none of the order's runs without a break."""
-    return not any(period - routing.lead - 1 <= earlier < period for earlier in finished)

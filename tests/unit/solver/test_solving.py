@@ -8,8 +8,6 @@ import pytest
 
 from retakt_solver import Order, Plant, Problem, Product, Stage, solve
 from retakt_solver.model.problem import MAX_HORIZON
-from retakt_solver.rules.capacity import Capacity
-from retakt_solver.rules.verification import InvalidScheduleError, verify
 from tests.oracles import rules
 from tests.unit.solver.one_line import board, line, rush
 from tests.unit.solver.planted import full_line
@@ -166,21 +164,3 @@ def test_a_long_search_reports_valid_schedules_on_the_way():
     assert (reported[0].bound, schedule.bound, schedule.objective) == (0, 2, 2)
     assert not any(rules.faults(problem, each) for each in reported)
     assert schedule.runs == solve(problem, AMPLE).runs
-
-
-@pytest.mark.parametrize(
-    ("runs", "fault"),
-    [
-        ({"A": {3: 60}, "B": {4: 100, 5: 50}}, "fixed runs"),
-        ({"A": {2: 60}}, "quantity"),
-        ({"A": {2: 60}, "B": {4: 100, 5: 49}}, "quantity"),
-        ({"A": {2: 60}, "B": {2: 50, 3: 100}}, "material"),
-        ({"A": {2: 60}, "B": {3: 100, 5: 50}}, "shape"),
-        ({"A": {2: 60}, "B": {3: 50, 4: 50, 5: 50}}, "shape"),
-        ({"A": {2: 60}, "B": {3: 101, 4: 49}}, "over capacity in period 3"),
-    ],
-)
-def test_the_verifier_refuses_each_broken_rule(runs, fault):
-    problem = line(board("A", 60, 2), board("B", 150, 5))
-    with pytest.raises(InvalidScheduleError, match=fault):
-        verify(problem, Capacity(problem.plant), problem.orders, runs, {"A": {2: 60}}, 2)

@@ -2,11 +2,11 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
 from itertools import combinations_with_replacement
 
 from retakt_solver.analysis.workload import Workload
-from retakt_solver.rules.capacity import Capacity
-from retakt_solver.rules.spare import Spare
+from retakt_solver.policies.fixing import fix
 from tests.unit.solver.one_line import board, line
 
 
@@ -18,9 +18,10 @@ def test_an_order_is_ruled_out_exactly_if_some_interval_has_too_much_work():
         orders = [board(f"A{n}", draw.choice(sizes), draw.randint(2, 12)) for n in range(4)]
         boards = {period: draw.choice([0, 50, 100, 100]) for period in range(2, 13)}
         problem = line(*orders, capacity=boards, ticks=3, max_earliness=3)
-        spare = Spare(Capacity(problem.plant))
+        free = fix(problem).free
+        further, *others = free.orders
         fixed = draw.choice([period for period, most in boards.items() if most])
-        spare.take("board", {fixed: 30})
+        free.spare.take(further, {fixed: 30})
         boards[fixed] -= 30
 
         too_much = any(
@@ -29,6 +30,6 @@ def test_an_order_is_ruled_out_exactly_if_some_interval_has_too_much_work():
             for first, last in combinations_with_replacement(range(2, 13), 2)
         )
 
-        assert Workload(problem, spare, orders[1:]).rules_out(orders[0]) == too_much, seed
+        assert Workload(replace(free, orders=others)).rules_out(further) == too_much, seed
         verdicts[too_much] += 1
     assert min(verdicts[True], verdicts[False]) > 100

@@ -4,14 +4,14 @@ from dataclasses import replace
 import pytest
 
 from retakt_solver import Freed, IgnoredPin, Order, Plant, Problem, Product, Stage, solve
+from retakt_solver.milp.covering import least_cover
 from retakt_solver.policies.fixing import fix
-from retakt_solver.rules.capacity import Capacity
 from tests.oracles import books, rules
 from tests.unit.solver.one_line import board, line, rush
 
 
 def fixed(problem, seconds=30):
-    return fix(problem, Capacity(problem.plant), rules.open_orders(problem), seconds)
+    return fix(problem, least_cover, seconds)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,21 @@
+"""The fewest orders to free from overloaded cells, as a set covering model."""
+
+from collections.abc import Mapping, Sequence
+
+from retakt_solver.deadline import Deadline
+from retakt_solver.milp.model import WHOLE_GAP, Model
+
+
+def least_cover(
+    rows: Sequence[Mapping[int, float]], start: set[int], deadline: Deadline
+) -> set[int] | None:
+    """The fewest items whose shares reach 1 in every row, within HiGHS's tolerances."""
+    model = Model()
+    items = sorted({item for row in rows for item in row})
+    chosen = {item: model.binary(start=item in start) for item in items}
+    for row in rows:
+        model.at_least([(share, chosen[item]) for item, share in row.items()], 1)
+    model.minimise((1, variable) for variable in chosen.values())
+    if not model.solve(deadline, gap=WHOLE_GAP).solved:
+        return None
+    return {item for item, variable in chosen.items() if variable.value > 0.5}
