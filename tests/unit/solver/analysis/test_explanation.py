@@ -42,11 +42,11 @@ def test_the_rush_order_under_renon_is_rescued_by_overtime_or_by_reall():
     )
 
 
-def test_an_order_too_large_for_its_window_needs_more_earliness_or_longer_days():
-    problem = line(board("A", 420, 9), ticks=TICKS)
+def test_an_order_with_downtime_in_its_window_needs_more_earliness_or_longer_days():
+    problem = line(board("A", 300, 9), capacity={8: 70}, ticks=TICKS)
     overtime, earliness = explain(problem, "A", round_the_clock=ALL_DAY).remedies
-    assert overtime.overtime == tuple(Overtime("line", t, 40 * TICKS) for t in (7, 8, 9))
-    assert earliness == Remedy(max_earliness=4)
+    assert overtime.overtime == tuple(Overtime("line", t, 10 * TICKS) for t in (7, 8, 9))
+    assert earliness == Remedy(max_earliness=3)
 
 
 def test_no_day_is_given_more_than_24_hours():

@@ -7,6 +7,8 @@ from retakt_solver import Order, Quote, quote, solve
 from tests.oracles import books, brute_force, rules
 from tests.unit.solver.one_line import board, line, rush
 
+TOO_LARGE = Quote(None, True, "too_large")
+
 
 def before_the_rush(policy):
     return replace(rush(policy), orders=rush(policy).orders[:-1])
@@ -45,10 +47,11 @@ def test_material_and_splitting_count():
     ("problem", "product", "quantity", "expected"),
     [
         (line(), "board", 300, Quote(4, True)),
-        (line(), "board", 301, Quote(None, True, "too_large")),
-        (line(capacity={40: 101}), "board", 301, Quote(40, True)),
+        (line(), "board", 301, Quote(5, True)),
+        (line(capacity={4: 0}), "board", 301, Quote(8, True)),
+        (line(capacity=dict.fromkeys(range(2, 3700, 3), 0)), "board", 301, TOO_LARGE),
         (line(max_earliness=None), "board", 30_100, Quote(302, True)),
-        (line(), "board", 10**15, Quote(None, True, "too_large")),
+        (line(), "board", 10**15, Quote(None, True, "beyond_horizon")),
         (line(max_earliness=None), "board", 10**15, Quote(None, True, "beyond_horizon")),
         (line(), "bored", 1, Quote(None, True, "unknown_product")),
     ],

@@ -15,7 +15,7 @@ FULL = board("B", 70, 2, weight=5), board("C", 60, 3, weight=5)
         (line(board("A", 10, 1)), LateReason("overdue")),
         (line(board("A", 10, 4, available=5)), LateReason("material")),
         (line(board("A", 150, 4, available=4)), LateReason("material")),
-        (line(board("A", 301, 9)), LateReason("too_large")),
+        (line(board("A", 301, 4)), LateReason("too_large")),
         (line(board("A", 10, 4, baseline={5: 10}), policy="RENON"), LateReason("policy")),
         (line(board("A", 10, 4, pin={5: 10})), LateReason("pin")),
         (line(board("A", 50, 3), *FULL), LateReason("capacity", "line", (3,), 50, 40)),
