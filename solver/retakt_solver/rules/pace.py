@@ -49,7 +49,7 @@ class Paces:
         Both are 1 where only an exception gives the capacity.
         """
         if routing not in self._nominal:
-            ticks, horizon = self.capacity.nominal, range(1, MAX_HORIZON + 2)
+            ticks, horizon = self.capacity.nominal, range(1, MAX_HORIZON + 3)
             runs = _beside_itself(routing, lambda cell: ticks[cell[1]], horizon, set(), {})
             fits = routing.units(lambda cell: ticks[cell[1]], 1, True)
             self._nominal[routing] = [0], [0], runs if fits else iter(())

@@ -145,7 +145,7 @@ class _Verifier:
                 return
 
     def _nominal_periods(self, times: _Times, units: int) -> list[int]:
-        pace = self._pace(times, range(1, MAX_HORIZON + 2), set(), Used(int), nominal=True)
+        pace = self._pace(times, range(1, MAX_HORIZON + 3), set(), Used(int), nominal=True)
         return list(_until(pace, units)) or [1]
 
     def _capacity(self, name: str, period: int | None) -> Ticks:
