@@ -1,33 +1,40 @@
 """From the bytes of a Kafka record to an input event."""
 
 import base64
-import codecs
-import contextlib
 import difflib
 import functools
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
 from pydantic import ValidationError
-from pydantic_core import from_json
 
 from retakt_schemas.faults import describe, nearest
 from retakt_schemas.fields import Remarks, check_year, shown
 from retakt_schemas.inputs import INPUT_MODELS, InputData
+from retakt_schemas.record_formats import (
+    NEEDS_REGISTRY,
+    Headers,
+    header_text,
+    is_avro,
+    parse_json,
+    unwrapped,
+)
+from retakt_schemas.record_formats import InvalidEventError as InvalidEventError
 
 MAX_RECORD_BYTES = 512 * 1024
-MAX_NESTING = 200  # the JSON parser's own limit
-_REGISTRY_FRAME = 5  # Confluent's: a zero byte, then the schema's id in four
 _TYPE_HEADERS = ("type", "eventtype", "event_type", "event-type", "ce-type")
 _ALIKE = 0.8  # "retkat" is like "retakt", and "retail" is not
-
-Headers = Iterable[tuple[str, bytes | None]]
-
-
-class InvalidEventError(ValueError):
-    """A record that is no usable event. The message is the cause."""
+_USE_A_SOURCE = "To read a table, name its topic in the plant file's [[sources]]"
+_DEBEZIUM_CLOUD_EVENT = (
+    f"the CloudEvent has Debezium's own type. {_USE_A_SOURCE}; for an outbox, set "
+    "value.converter to JsonConverter, or value.converter.metadata.source=header"
+)
+_OUTBOX_WITHOUT_TYPE = (
+    "type is missing: if the record is from Debezium's outbox router, set "
+    "transforms.outbox.table.fields.additional.placement=type:header, and write types such as "
+    "'retakt.order.created.v1' in the table's type column"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,30 +57,46 @@ def decode_event(
         raise InvalidEventError(
             f"the record has {len(value):,} bytes; the limit is {MAX_RECORD_BYTES:,}"
         )
-    body = _object(_unwrapped(_json(value)), "the record")
-    meta = {key.lower(): _header_text(text) for key, text in headers if text}
+    if is_avro(value):
+        raise InvalidEventError(NEEDS_REGISTRY)
+    headers = list(headers)
+    return event_of(unwrapped(parse_json(value, headers)), headers, implied_type)
+
+
+def event_of(value: Any, headers: Headers, implied_type: str | None) -> InputEvent:
+    """As `decode_event`, of a value that is already parsed."""
+    body = _object(value, "the record")
+    meta = {key.lower(): header_text(text) for key, text in headers if text}
     if "ce_type" in meta and "specversion" not in body:
         _check_spec(meta.get("ce_specversion", "1.0"))
         return _event(meta["ce_type"], body, meta.get("ce_time"), _id(meta, "ce_"))
     if "specversion" in body or ("type" in body and "data" in body and "order_id" not in body):
         _check_spec(body.get("specversion", "1.0"))
+        if str(body.get("type")).startswith("io.debezium."):
+            raise InvalidEventError(_DEBEZIUM_CLOUD_EVENT)
         return _event(body.get("type"), _structured_data(body), body.get("time"), _id(body))
-    return _event(_named_type(meta, body) or implied_type, body, None, None)
+    if "order_id" not in body:
+        body = _routed(body)
+    event_type = _named_type(meta, body) or implied_type
+    if event_type is None and "id" in meta:
+        raise InvalidEventError(_OUTBOX_WITHOUT_TYPE)
+    return _event(event_type, body, None, None)
+
+
+def _routed(body: dict[str, Any]) -> dict[str, Any]:
+    """The outbox router may put the type beside the payload. Without it, Debezium sends rows."""
+    if "op" in body and ("before" in body or "after" in body):
+        raise InvalidEventError(f"the record is a change to a table's row. {_USE_A_SOURCE}")
+    if "payload" not in body:
+        return body
+    payload = _object(body["payload"], "payload")
+    named = body.get("type") or body.get("eventType")
+    return {"type": named} | payload
 
 
 def _id(attributes: dict[str, Any], prefix: str = "") -> str | None:
     source, event_id = attributes.get(f"{prefix}source"), attributes.get(f"{prefix}id")
     return None if event_id in (None, "") else repr((str(source), str(event_id)))
-
-
-def _header_text(raw: bytes) -> str:
-    """Kafka Connect and Spring write a header's text as JSON, in quotes or beside a schema."""
-    text = raw.decode("utf-8-sig", errors="replace").strip()
-    if text.startswith(('"', "{")):
-        with contextlib.suppress(ValueError):
-            if isinstance(value := _unwrapped(from_json(text)), str):
-                return value.strip()
-    return text
 
 
 def _named_type(meta: dict[str, str], body: dict[str, Any]) -> str | None:
@@ -93,26 +116,9 @@ def _is_ours(name: str) -> bool:
     return "retakt." in name.casefold() or (alike and bool(dot))
 
 
-def _json(raw: bytes | str) -> Any:
-    if isinstance(raw, bytes):
-        raw = raw[_REGISTRY_FRAME:] if raw[:1] == b"\0" else raw.removeprefix(codecs.BOM_UTF8)
-    try:
-        return from_json(raw, allow_inf_nan=False)
-    except ValueError as error:
-        if "recursion" in str(error):
-            raise InvalidEventError(f"the JSON is nested over {MAX_NESTING} deep") from None
-        raise InvalidEventError(f"not JSON: {error}") from None
-
-
-def _unwrapped(body: Any) -> Any:
-    """Kafka Connect's converter puts the value beside its schema."""
-    wrapped = isinstance(body, dict) and body.keys() == {"schema", "payload"}
-    return body["payload"] if wrapped else body
-
-
 def _object(value: Any, what: str) -> dict[str, Any]:
     if isinstance(value, str) and value.lstrip().startswith("{"):
-        value = _json(value)  # Debezium's outbox router sends JSON inside a JSON string.
+        value = parse_json(value)  # Debezium's outbox router sends JSON inside a JSON string.
     if not isinstance(value, dict):
         raise InvalidEventError(f"{what} should be a JSON object, not {shown(value)}")
     return value
@@ -125,14 +131,14 @@ def _check_spec(version: object) -> None:
 
 def _structured_data(body: dict[str, Any]) -> dict[str, Any]:
     if body.get("data") is not None:
-        return _object(body["data"], "data")
+        return _object(unwrapped(body["data"]), "data")
     if "data_base64" not in body:
         raise InvalidEventError("data is missing")
     try:
         raw = base64.b64decode(body["data_base64"], validate=True)
     except (TypeError, ValueError):
         raise InvalidEventError("data_base64 is not base64") from None
-    return _object(_json(raw), "data_base64")
+    return _object(parse_json(raw), "data_base64")
 
 
 def _event(
