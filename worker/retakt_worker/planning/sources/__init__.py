@@ -1,0 +1,1 @@
+"""From the rows of database tables to changes of orders."""

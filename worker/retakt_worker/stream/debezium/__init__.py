@@ -1,0 +1,1 @@
+"""Reading Debezium's change records."""
