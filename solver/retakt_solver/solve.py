@@ -4,19 +4,20 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from retakt_solver.annealing.loading import load_walk
 from retakt_solver.deadline import Deadline
+from retakt_solver.heuristics.annealing.compilation import load_search
 from retakt_solver.milp.covering import least_cover
-from retakt_solver.milp.model import load_highs
+from retakt_solver.milp.program import load_highs
 from retakt_solver.model.problem import Problem
 from retakt_solver.model.runs import by_finish
 from retakt_solver.model.schedule import Schedule
 from retakt_solver.model.validation import validate
+from retakt_solver.objectives.optimisation import Solution, optimise
 from retakt_solver.policies import steady
 from retakt_solver.policies.fixing import Fixed, fix
 from retakt_solver.policies.reasons import late_reasons
 from retakt_solver.rules.verification import verify
-from retakt_solver.search.bridge import Solution, optimise
+from retakt_solver.statistics import Statistics
 
 __all__ = ["solve", "warm_up"]
 
@@ -37,20 +38,25 @@ def solve(
     With no time at all it is still valid. During a long search, `report` is given better and
     better schedules. Raises ValueError for a problem that makes no sense.
     """
-    began = time.monotonic()
+    began, statistics = time.monotonic(), Statistics()
 
     # 1. Refuse a problem that makes no sense.
-    validate(problem)
+    with statistics.step("validate"):
+        validate(problem)
 
     # 2. Fix what may not move: runs in process, pins, and what the policy keeps.
-    fixed = fix(problem, least_cover, time_limit * _FIXING_SHARE)
+    with statistics.step("fix"):
+        fixed = fix(problem, least_cover, time_limit * _FIXING_SHARE)
 
     # 3. Place the free orders. Step 4 grows with the book as steps 1 and 2 do, so leave it as long.
     def finished(solution: Solution) -> Schedule:
-        return replace(_schedule(fixed, solution), seconds=time.monotonic() - began)
+        with statistics.step("verify"):
+            schedule = _schedule(fixed, solution)
+        return replace(schedule, seconds=time.monotonic() - began, statistics=statistics.steps())
 
     deadline = Deadline(time_limit - 2 * (time.monotonic() - began))
-    solution = optimise(fixed, deadline, report and (lambda interim: report(finished(interim))))
+    tell = (lambda interim: report(finished(interim))) if report else None
+    solution = optimise(fixed.free, deadline, statistics, tell)
 
     # 4. Verify, and say why each late order is late.
     return finished(solution)
@@ -59,7 +65,7 @@ def solve(
 def warm_up() -> None:
     """Load HiGHS and the compiled search now, so that no re-solve pays for it."""
     load_highs()
-    load_walk(Deadline(_WARM_UP_SECONDS))
+    load_search(Deadline(_WARM_UP_SECONDS))
 
 
 def _schedule(fixed: Fixed, solution: Solution) -> Schedule:

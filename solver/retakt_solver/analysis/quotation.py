@@ -11,12 +11,12 @@ from retakt_solver.model.problem import MAX_OPEN_ORDERS, Order, Problem
 from retakt_solver.model.runs import without
 from retakt_solver.model.schedule import Schedule, UnplannedCause
 from retakt_solver.model.validation import validate, whole
+from retakt_solver.objectives.feasibility import all_on_time
 from retakt_solver.policies.fixing import Fixed, fix
 from retakt_solver.rules.admission import obstacle
 from retakt_solver.rules.spare import Spare
 from retakt_solver.rules.verification import verify
 from retakt_solver.rules.window import OpenOrder
-from retakt_solver.search.bridge import all_on_time
 from retakt_solver.solve import solve
 
 
@@ -122,7 +122,7 @@ class _Promises:
         problem = replace(self._problem, orders=[*self._problem.orders, order.order])
         hint = {o.id: without(runs[o.id], o.in_process) for o in self._free.orders}
         free = replace(self._free, problem=problem, orders=[order, *self._free.orders])
-        answer = all_on_time(fixed, free, deadline, hint)
+        answer = all_on_time(free, deadline, hint)
         if answer.verdict == "yes":
             earliness = problem.max_earliness or fixed.paces.last
             verify(problem, earliness, fixed.in_process, fixed.runs, answer.runs, {})

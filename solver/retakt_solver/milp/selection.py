@@ -1,38 +1,36 @@
-"""The lightest late jobs that meet every cover: one binary for each job."""
+"""The lightest late jobs that meet every cover: a multidimensional knapsack problem."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from operator import ge
 
 from retakt_solver.deadline import Deadline
-from retakt_solver.milp.model import WHOLE_GAP, Model, Variable
-from retakt_solver.search.covers import Cover, shares_by_job
-from retakt_solver.search.parts import Job
-
-_ROW_SCALE = 100
+from retakt_solver.instance.covers import Cover, shares_by_job
+from retakt_solver.instance.jobs import Job
+from retakt_solver.milp.program import ROW_SCALE, Program, Variable
 
 
 def lightest_late(
     covers: Sequence[Cover], start: Collection[Job], nodes: int, deadline: Deadline
 ) -> tuple[int, list[Job]]:
     """A bound on the late weight, and the lightest late jobs found. `start` meets the covers."""
-    model, known = Model(), set(start)
+    program, known = Program(), set(start)
     jobs = dict.fromkeys([*start, *_undominated(covers, sum(job.weight for job in start))])
-    late = {job: model.binary(job in known) for job in jobs}
-    meet_covers(model, late, covers)
-    model.minimise((job.weight, variable) for job, variable in late.items())
-    outcome = model.solve(deadline, WHOLE_GAP, nodes)
-    if not outcome.solved:
-        return 0, list(start)
-    return outcome.whole_bound, [job for job, variable in late.items() if variable.value > 0.5]
+    late = {job: program.variable("u", job in known) for job in jobs}
+    cover_constraints(program, late, covers)
+    program.minimise((job.weight, u) for job, u in late.items())
+    outcome = program.branch_and_bound(nodes, deadline)
+    return outcome.bound, [job for job, u in late.items() if u.value > 0.5]
 
 
-def meet_covers(model: Model, late: Mapping[Job, Variable], covers: Sequence[Cover]) -> None:
+def cover_constraints(
+    program: Program, late: Mapping[Job, Variable], covers: Sequence[Cover]
+) -> None:
     """Jobs that have no variable in `late` count as on time."""
     for cover in covers:
         shares = ((job, share) for job, share in cover.shares.items() if job in late)
-        terms = [(_ROW_SCALE * share / cover.excess, late[job]) for job, share in shares]
-        model.at_least(terms, _ROW_SCALE)
+        terms = ((ROW_SCALE * share / cover.excess, late[job]) for job, share in shares)
+        program.constrain("cover", terms, least=ROW_SCALE)
 
 
 def _undominated(covers: Sequence[Cover], most: int) -> Iterator[Job]:

@@ -1,1 +1,0 @@
-"""Simulated annealing with priced overloads, compiled by Numba. Only `Annealer` is for use."""

@@ -1,0 +1,1 @@
+"""Simulated annealing over ejection chains, compiled by Numba."""

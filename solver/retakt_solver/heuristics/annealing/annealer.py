@@ -1,0 +1,112 @@
+"""A schedule under annealing, driven from Python one cooling at a time."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from retakt_solver.deadline import Deadline
+from retakt_solver.heuristics.annealing.compilation import Search, load_search
+from retakt_solver.instance.jobs import Job
+from retakt_solver.instance.partial_schedule import PartialSchedule
+from retakt_solver.params import AnnealingParams
+
+_MOST_NUMBER = 2**40
+"""Of a job's units or weight, so that sums of them are exact as floats."""
+_MOST_PRICE = 10**6
+"""Of a move or of being late, in periods of lateness; and the inverse of the least."""
+
+_TEMPERATURES = 8
+_MOST_SLICE = 4_000_000
+"""The work between two looks at the deadline: about 20 ms."""
+
+
+class Annealer:
+    """Each cooling starts from the best schedule so far, which never gets worse."""
+
+    @classmethod
+    def of(
+        cls,
+        schedule: PartialSchedule,
+        jobs: Sequence[Job],
+        deadline: Deadline,
+        leaves_out: bool = False,
+        seed: int = 0,
+    ) -> "Annealer | None":
+        """Only `jobs` move. If it `leaves_out` late jobs they have no runs; otherwise all have.
+
+        None if there is no time, or no use.
+        """
+        if not (jobs and schedule.part.stages):
+            return None
+        if any(job.left > _MOST_NUMBER or job.weight > _MOST_NUMBER for job in jobs):
+            return None
+        search = load_search(deadline)
+        return search and cls(search, schedule, jobs, leaves_out, seed)
+
+    def __init__(
+        self,
+        search: Search,
+        schedule: PartialSchedule,
+        jobs: Sequence[Job],
+        leaves_out: bool,
+        seed: int,
+    ) -> None:
+        # NumPy is slow to import, and a re-solve with nothing to improve does without it.
+        from retakt_solver.heuristics.annealing.arrays import BEST, CURRENT
+        from retakt_solver.heuristics.annealing.encoding import Encoding
+
+        self._search, self._encoding = search, Encoding(schedule, jobs, leaves_out)
+        state = self._state = self._encoding.state
+        control, costs = state.control[0], schedule.part.costs
+        self._control, self._best = control, state.scores[-1, BEST]
+        control["seed"], control["stages"] = seed, len(schedule.part.stages)
+        control["leaves_out"], control["direction"] = leaves_out, 1 if costs.early else -1
+        move, late = (_price(Fraction(n, costs.period)) for n in (costs.move, costs.late))
+        period = math.lcm(move.denominator, late.denominator)
+        control["move_cost"] = move * period
+        if not leaves_out:
+            control["period_cost"], control["late_cost"] = period, late * period
+            control["steady"] = costs.steady
+        self._cost_unit = min(float(move) or 0.25, 1) * period
+        self._units = state.jobs["left"].mean(dtype=float)
+        weights = state.jobs["weight"]
+        control["per_weight"] = 1 / weights.mean()
+        dearest = weights.max() * (control["period_cost"] + control["late_cost"])
+        control["most_price"] = 250 * max(4, max(control["move_cost"], dearest) / self._cost_unit)
+        self._restore_best()
+        state.scores[-1, BEST] = state.scores[-1, CURRENT]
+
+    @property
+    def score(self) -> tuple[float, float]:
+        """The late weight and the cost of the best schedule, but for constants."""
+        return self._best["late"], self._best["cost"]
+
+    def best(self) -> PartialSchedule:
+        return self._encoding.best()
+
+    def cool(self, params: AnnealingParams, work: int, deadline: Deadline, goal: int = -1) -> None:
+        """Anneal for so much `work`, or until the late weight is down to `goal`."""
+        state, control = self._state, self._control
+        self._restore_best()
+        for name in params.__slots__:
+            if name in control.dtype.names and name not in ("temperature", "step"):
+                control[name] = getattr(params, name)
+        control["step"] = -1 if params.step is None else params.step
+        control["per_cost"] /= self._cost_unit
+        control["per_timing"] /= self._units
+        control["goal"], state.prices[:] = goal, params.price
+        (hot, cold), began = params.temperature, int(control["work"])
+        slices = max(_TEMPERATURES, work // _MOST_SLICE)
+        for number in range(slices):
+            if not deadline.passed:
+                control["temperature"] = hot * (cold / hot) ** (number / (slices - 1))
+                self._search(state, began + work * (number + 1) // slices)
+
+    def _restore_best(self) -> None:
+        self._control["stalled"] = self._control["patience"] + 1
+        self._search(self._state, 0)
+
+
+def _price(periods: Fraction) -> Fraction:
+    bounded = periods and min(max(periods, Fraction(1, _MOST_PRICE)), Fraction(_MOST_PRICE))
+    return bounded.limit_denominator(_MOST_PRICE)

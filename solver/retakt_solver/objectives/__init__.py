@@ -1,0 +1,1 @@
+"""The objectives in their order: which bound, model and heuristic runs when."""

@@ -1,0 +1,93 @@
+"""Objective 2: the least `max_earliness` that keeps the late weight (Sawik's MinME, 22).
+
+A wider window never makes an order late, so one refuted value refutes all below it.
+"""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+
+from retakt_solver.bounds.intervals import overloads
+from retakt_solver.bounds.knapsack import disjoint_bound
+from retakt_solver.deadline import Deadline
+from retakt_solver.instance.partial_schedule import PartialSchedule
+from retakt_solver.objectives.context import Context
+from retakt_solver.objectives.service_level import ServiceLevel
+
+
+class Earliness:
+    """`bound` rises and `value` falls until they meet."""
+
+    def __init__(self, schedules: Sequence[PartialSchedule], least: int, context: Context) -> None:
+        """`schedules` are the best of each part with no limit on earliness."""
+        self.bound, self._context = least, context
+        self._parts = [_Bracket(schedule, context) for schedule in schedules]
+
+    @property
+    def value(self) -> int:
+        return max([self.bound, *(part.earliness for part in self._parts)])
+
+    def schedules(self) -> list[PartialSchedule]:
+        """Each part's on-time runs, with its jobs released by `value`."""
+        value, schedules = self.value, []
+        for bracket in self._parts:
+            part, runs = bracket.part.within(value, widened=True), bracket.best.by_id()
+            schedules.append(
+                PartialSchedule(part, {j: runs[j.id] for j in part.jobs if j.id in runs})
+            )
+        return schedules
+
+    def bracket(self, deadline: Deadline) -> None:
+        """Narrow it by the interval bound and one quick try at each value, from below."""
+        with self._context.statistics.step("earliness_bound"):
+            for part in reversed(self._parts):
+                if self.bound < part.earliness and not part.may_hold(self.bound):
+                    values = range(part.earliness)
+                    self.bound = bisect_left(values, True, self.bound + 1, key=part.may_hold)
+                    self._context.statistics.raised_bound()
+        for part in reversed(self._parts):
+            low, stride = self.bound, 0
+            while low < part.earliness:
+                value = min(low + stride, (low + part.earliness) // 2)
+                self._try(part, value, deadline)
+                if part.earliness > value:
+                    low, stride = value + 1, 2 * stride + 1
+
+    def step(self, deadline: Deadline) -> bool:
+        """Search on at one below `value`. Returns False if that is decided, or out of time."""
+        value = self.value - 1
+        above = [part for part in self._parts if part.earliness > value]
+        return sum(self._try(part, value, deadline) for part in above if self.bound <= value) > 0
+
+    def _try(self, part: "_Bracket", value: int, deadline: Deadline) -> bool:
+        search = part.search(value)
+        stepped = search.step(deadline)
+        if search.weight <= part.weight:
+            part.keep(search.best)
+        elif search.bound > part.weight:
+            self.bound = max(self.bound, value + 1)
+        return stepped or search.decided
+
+
+class _Bracket:
+    """One part, and the schedule with the least earliness that keeps its late weight."""
+
+    def __init__(self, schedule: PartialSchedule, context: Context) -> None:
+        self.part, self._context = schedule.part, context
+        self._search: tuple[int, ServiceLevel] | None = None
+        self.keep(schedule)
+
+    def keep(self, best: PartialSchedule) -> None:
+        self.best, self.weight, self.earliness = best, best.late_weight(), best.earliness()
+        self._search = None
+
+    def may_hold(self, value: int) -> bool:
+        part = self.part.within(value, widened=False)
+        jobs = [job for job in part.jobs if part.may_be_on_time(job)]
+        sunk = sum(job.weight for job in part.jobs) - sum(job.weight for job in jobs)
+        return sunk <= self.weight and sunk + disjoint_bound(overloads(part, jobs)) <= self.weight
+
+    def search(self, value: int) -> ServiceLevel:
+        if self._search is None or self._search[0] != value:
+            part = self.part.within(value, widened=False)
+            self._search = value, ServiceLevel(part, self._context, goal=self.weight)
+        return self._search[1]

@@ -1,0 +1,65 @@
+"""The steady objective: one cost for being late, for each period late and for each move."""
+
+from retakt_solver.deadline import Deadline
+from retakt_solver.heuristics.annealing.annealer import Annealer
+from retakt_solver.heuristics.construction import add_on_time, keep_deadlines, keep_references
+from retakt_solver.heuristics.descent import descend
+from retakt_solver.instance.partial_schedule import PartialSchedule
+from retakt_solver.milp.min_cost import MinCost
+from retakt_solver.objectives.context import Context
+from retakt_solver.objectives.service_level import ServiceLevel, interval_bound
+from retakt_solver.objectives.stability import avoidable, complete
+
+
+def steady_schedule(
+    on_time: PartialSchedule, context: Context, deadline: Deadline
+) -> PartialSchedule:
+    """Start from the previous revision, and from `on_time` for the jobs that it does not place."""
+    schedule = keep_deadlines(on_time.part)
+    keep_references(schedule, late_too=True)
+    for job in schedule.missing():
+        if (runs := on_time.runs.get(job)) and schedule.room.holds(job, runs):
+            schedule.place(job, runs)
+    add_on_time(schedule)
+    complete(schedule, context)
+    schedule = context.run(anneal_cost, schedule, context, deadline) or schedule
+    return context.run(min_cost_model, schedule, context, deadline) or schedule
+
+
+def anneal_cost(
+    schedule: PartialSchedule, context: Context, deadline: Deadline
+) -> PartialSchedule | None:
+    params, count = context.params.stability, avoidable(schedule)
+    if not (annealer := count and Annealer.of(schedule, list(schedule.runs), deadline)):
+        return None
+    work = min(params.work * count, params.most_work)
+    for _ in range(params.coolings):
+        annealer.cool(params.steady, work, deadline)
+    schedule = annealer.best()
+    descend(schedule, early=True)
+    return schedule
+
+
+def min_cost_model(
+    schedule: PartialSchedule, context: Context, deadline: Deadline
+) -> PartialSchedule | None:
+    """The exact model of a small part."""
+    part, costs, params = schedule.part, schedule.part.costs, context.params.stability
+    if len(part.jobs) > params.exact_jobs or deadline.passed or not avoidable(schedule):
+        return None
+    soonest = {job: max(job.due, job.release) for job in schedule.runs}
+    excess = schedule.cost() - sum(costs.tardiness(job, end) for job, end in soonest.items())
+    # No job of a cheaper schedule is later than the whole excess would pay for.
+    waits = {job: min(excess // (job.weight * costs.period), params.exact_wait) for job in soonest}
+    ends = {j: max(min(t + waits[j], j.deadline), *schedule.runs[j]) for j, t in soonest.items()}
+    _, found = MinCost(schedule, ends, costs.of).solve(params.exact_nodes, deadline)
+    if len(found.runs) < len(schedule.runs) or found.cost() >= schedule.cost():
+        return None
+    context.statistics.found_schedule()
+    descend(found, early=True)
+    return found
+
+
+def bound_late_weight(search: ServiceLevel, schedule: PartialSchedule, deadline: Deadline) -> None:
+    if schedule.late_weight() > search.bound and not deadline.passed:
+        search.context.run(interval_bound, search)

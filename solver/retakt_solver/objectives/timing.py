@@ -1,0 +1,28 @@
+"""Objective 4: earlier or later runs, as the plant's timing says, at no other cost."""
+
+from retakt_solver.deadline import Deadline
+from retakt_solver.heuristics.annealing.annealer import Annealer
+from retakt_solver.heuristics.descent import descend
+from retakt_solver.instance.partial_schedule import PartialSchedule
+from retakt_solver.objectives.context import Context
+
+
+def retime(schedule: PartialSchedule, context: Context, deadline: Deadline) -> PartialSchedule:
+    if not schedule.part.costs.early:
+        with context.statistics.step(descend.__name__):
+            descend(schedule, early=False)
+    return context.run(anneal_timing, schedule, context, deadline) or schedule
+
+
+def anneal_timing(
+    schedule: PartialSchedule, context: Context, deadline: Deadline
+) -> PartialSchedule | None:
+    """Only jobs that are new or have moved already can move for nothing."""
+    params = context.params.timing
+    jobs = [job for job, runs in schedule.runs.items() if runs != job.reference]
+    if len(jobs) < 2 or not (annealer := Annealer.of(schedule, jobs, deadline)):
+        return None
+    annealer.cool(params.annealing, min(params.work * len(jobs), params.most_work), deadline)
+    schedule = annealer.best()
+    descend(schedule, early=False)
+    return schedule

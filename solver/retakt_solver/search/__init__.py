@@ -1,1 +1,0 @@
-"""Bounds and heuristics around the MILPs. docs/solver.md tells how they fit together."""
