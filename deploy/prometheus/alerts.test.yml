@@ -8,6 +8,8 @@ tests:
       - {series: 'up{job="retakt",instance="b"}', values: 1x90}
       - {series: 'retakt_dependency_up{name="kafka"}', values: 1x68 0 0 1x20}
       - {series: 'retakt_plant_halted{plant="p"}', values: 0x90}
+      - {series: retakt_ingest_stalled_seconds, values: 1x67 60 110 1x20}
+      - {series: 'retakt_plant_ingest_paused{plant="p"}', values: 0x68 1 1 0x20}
       - {series: 'retakt_plan_delay_seconds{plant="p"}', values: 30x90}
       - {series: 'retakt_plan_failures{plant="p"}', values: 2x90}
       - {series: 'retakt_outbox_messages{plant="p"}', values: 0x67 2x3 0x20}
@@ -28,6 +30,9 @@ tests:
       - {series: 'retakt_dependency_up{name="redis",instance="b"}', values: 1x90}
       - {series: 'retakt_plant_halted{plant="p",instance="a"}', values: 1x90}
       - {series: 'retakt_plant_halted{plant="p",instance="b"}', values: 1x90}
+      - {series: 'retakt_ingest_stalled_seconds{instance="a"}', values: 0+60x90}
+      - {series: 'retakt_ingest_stalled_seconds{instance="b"}', values: 1x90}
+      - {series: 'retakt_plant_ingest_paused{plant="p"}', values: 1x90}
       - {series: 'retakt_plan_delay_seconds{plant="p"}', values: 0+60x90}
       - {series: 'retakt_plan_failures{plant="p"}', values: 3x90}
       - {series: 'retakt_outbox_messages{plant="p"}', values: 2x90}
@@ -45,6 +50,8 @@ tests:
           - {labels: '{alertname="RetaktNoWorker"}', value: 1}
           - {labels: '{alertname="RetaktDependencyDown"}', value: 1}
           - {labels: '{alertname="RetaktPlantHalted"}', value: 1}
+          - {labels: '{alertname="RetaktIngestStalled"}', value: 1}
+          - {labels: '{alertname="RetaktPlantIngestPaused"}', value: 1}
           - {labels: '{alertname="RetaktPlanOverdue"}', value: 1}
           - {labels: '{alertname="RetaktPlanFailing"}', value: 1}
           - {labels: '{alertname="RetaktOutboxStuck"}', value: 1}

@@ -23,6 +23,20 @@ groups:
         annotations:
           summary: Plant {{ $labels.plant }} is not planned until an operator acts.
 
+      - alert: RetaktIngestStalled
+        expr: max(retakt_ingest_stalled_seconds) > 120
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: A worker has made no progress with its events for over two minutes.
+
+      - alert: RetaktPlantIngestPaused
+        expr: max by (plant) (retakt_plant_ingest_paused) == 1
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: The new events of {{ $labels.plant }} wait in Kafka, while the other plants go on.
+
       - alert: RetaktPlanOverdue
         expr: max by (plant) (retakt_plan_delay_seconds) > 300
         for: 1m

@@ -4,11 +4,13 @@ import asyncio
 import contextlib
 import json
 import uuid
-from dataclasses import asdict
+from dataclasses import replace
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
 from aiokafka.admin import AIOKafkaAdminClient, NewTopic
+from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 from aiokafka.errors import KafkaError
+from aiokafka.record.default_records import _DefaultRecordBatchBuilderPy
 
 from retakt_worker.stream.kafka_connection import KafkaSettings, Topics
 from tests.servers.background import run
@@ -18,8 +20,12 @@ from tests.servers.waiting import wait_until
 def isolated(hosts, **settings):
     """Settings with a consumer group and topics that nobody else uses."""
     name = f"test-{uuid.uuid4().hex[:8]}"
-    topics = Topics(**{role: f"{name}.{topic}" for role, topic in asdict(Topics()).items()})
-    return KafkaSettings(hosts, group=name, topics=topics, **settings)
+    return KafkaSettings(hosts, group=name, topics=Topics().under(name), **settings)
+
+
+def with_dispatch(kafka):
+    """The same, with the flat topic named. A worker creates it."""
+    return replace(kafka, topics=replace(kafka.topics, dispatch=f"{kafka.group}.dispatch"))
 
 
 def create_topics(kafka, input_partitions=3):
@@ -36,8 +42,20 @@ def list_topics(kafka):
 
 
 def delete_topics(kafka):
-    names = [*kafka.topics.inputs, *kafka.topics.outputs]
-    administer(kafka, lambda admin: admin.delete_topics(names))
+    administer(kafka, lambda admin: admin.delete_topics(list(kafka.topics.names)))
+
+
+def configure(kafka, topic, settings):
+    """Replace a topic's settings, and wait until the broker has them."""
+    resources = [ConfigResource(ConfigResourceType.TOPIC, topic, settings)]
+    administer(kafka, lambda admin: admin.alter_configs(resources))
+    wait_until(lambda: settings.items() <= settings_of(kafka, topic).items(), "the settings")
+
+
+def settings_of(kafka, topic):
+    resources = [ConfigResource(ConfigResourceType.TOPIC, topic)]
+    [response] = administer(kafka, lambda admin: admin.describe_configs(resources))
+    return {name: value for name, value, *_ in response.resources[0][-1]}
 
 
 def administer(kafka, request):
@@ -52,6 +70,13 @@ def administer(kafka, request):
             await admin.close()
 
     return run(call())
+
+
+class RawName(bytes):
+    """A header's name that goes out as these bytes, whether or not they are UTF-8."""
+
+    def encode(self, _encoding):
+        return bytes(self)
 
 
 class Producer:
@@ -72,8 +97,20 @@ class Producer:
         """Each record is a dict of topic and value, and maybe key, headers and partition."""
         return run(self._send(records), timeout=600)
 
+    def send_batch(self, topic, records, partition=0, codec=0):
+        """As one batch. Each record is (value, headers); a header's name may be `RawName`."""
+        return run(self._send_batch(topic, records, partition, codec))
+
     def close(self):
         run(self._producer.stop())
+
+    async def _send_batch(self, topic, records, partition, codec):
+        batch = self._producer.create_batch()
+        # The compiled builder takes only real text for a name.
+        batch._builder = _DefaultRecordBatchBuilderPy(2, codec, False, -1, -1, 0, 2**20)
+        for value, headers in records:
+            batch.append(key=None, value=value, timestamp=None, headers=headers)
+        return await (await self._producer.send_batch(batch, topic, partition=partition))
 
     async def _start(self, options):
         producer = AIOKafkaProducer(**options)

@@ -15,6 +15,8 @@ class KafkaProxy:
         self.hosts = f"{LOOPBACK}:{self._port}"
         # The broker names its own address in replies, and clients would go there directly.
         self._addresses = [host.encode() + n.to_bytes(4) for n in (int(port), self._port)]
+        self.garbled = {}
+        """Bytes to replace on their way to the clients, as a bad disk would."""
         self._server = None
         self._writers = set()
         self._flowing = asyncio.Event()
@@ -54,14 +56,18 @@ class KafkaProxy:
             return
         writers = {to_client, to_broker}
         self._writers |= writers
-        await asyncio.gather(self._pump(from_client, to_broker), self._pump(from_broker, to_client))
+        await asyncio.gather(
+            self._pump(from_client, to_broker, {}), self._pump(from_broker, to_client, self.garbled)
+        )
         self._writers -= writers
 
-    async def _pump(self, reader, writer):
+    async def _pump(self, reader, writer, garbled):
         with contextlib.closing(writer), contextlib.suppress(OSError, EOFError):
             while self._server:
                 size = await reader.readexactly(4)
                 frame = await reader.readexactly(int.from_bytes(size))
                 await self._flowing.wait()
+                for good, bad in list(garbled.items()):
+                    frame = frame.replace(good, bad)
                 writer.write(size + frame.replace(*self._addresses))
                 await writer.drain()

@@ -24,9 +24,8 @@ class Cluster:
 
     def __init__(self, processes):
         buses = [reserve_port() for _ in range(3)]
-        self.nodes = [
-            RedisServer(processes, "cluster-enabled yes", f"cluster-port {bus}") for bus in buses
-        ]
+        lines = "cluster-enabled yes", "appendfsync always"
+        self.nodes = [RedisServer(processes, *lines, f"cluster-port {bus}") for bus in buses]
         for n, node in enumerate(self.nodes):
             slots = n * 16384 // 3, (n + 1) * 16384 // 3 - 1
             node.client.execute_command("CLUSTER", "ADDSLOTSRANGE", *slots)

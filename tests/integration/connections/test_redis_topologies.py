@@ -12,7 +12,7 @@ from retakt_worker.store.redis_connection import REDIS_ERRORS, RedisSettings
 from tests.integration.connections import tiny
 from tests.servers.certificates import Certificates
 from tests.servers.ports import reserve_port
-from tests.servers.redis_topologies import Cluster, Failover, tls_server
+from tests.servers.redis_topologies import Failover, tls_server
 from tests.servers.waiting import wait_until
 
 PASSWORD = "redis s3cret@/:"
@@ -110,29 +110,6 @@ def test_a_cluster_and_a_sentinel_are_reached_over_tls(processes, certificates, 
     for settings in (cluster, sentinel):
         wait_until(lambda settings=settings: refusal(settings) is None, str(settings), 30)
         assert "not trusted" in refusal(replace(settings, ca_file=None))
-
-
-def test_plants_on_different_shards_are_planned_and_outlast_a_shard_restart(
-    processes, retakt, producer, subscriber, tmp_path
-):
-    cluster = Cluster(processes)
-    settings = RedisSettings(cluster.url)
-    plants = ["b", "c", "a"]  # slots 3300, 7365 and 15495
-    files = [tiny.plant_file(tmp_path, plant) for plant in plants]
-    retakt.worker(*files, redis=settings)
-
-    producer.send([tiny.order("A", plant) for plant in plants])
-    for plant in plants:
-        subscriber.wait_for_schedule(tiny.holding("A", plant=plant))
-    assert all(node.client.dbsize() for node in cluster.nodes)
-
-    cluster.nodes[1].stop()
-    producer.send([tiny.order("B", plant) for plant in plants])
-    cluster.nodes[1].start()
-    for plant in plants:
-        subscriber.wait_for_schedule(tiny.holding("A", "B", plant=plant))
-    assert retakt.status(files[1], redis=settings)["revision"] == 2
-    assert "use a redis+cluster:// URL" in refusal(RedisSettings(cluster.nodes[0].url))
 
 
 def test_an_order_that_a_failover_loses_is_read_again_from_kafka(

@@ -7,8 +7,10 @@ import asyncio
 import contextlib
 import functools
 import inspect
+import json
 import os
 import signal
+import sys
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +18,7 @@ from pathlib import Path
 from tests.servers.waiting import wait_until
 
 VARIABLE = "RETAKT_TEST_HOOKS"
+CONSTANTS = "RETAKT_TEST_CONSTANTS"
 STEPS = [
     "ingest-1-decode",
     "ingest-2-store",
@@ -61,6 +64,10 @@ class Hooks:
     def spoil(self, plant, how):
         """Make each solve of a plant "fail" or run "long", or mend it with ""."""
         self._write(f"solves-{plant}", how)
+
+    def spoil_ingest(self, spoiled):
+        """Make every batch that has records crash the consumer."""
+        self._write("ingest", "fail" if spoiled else "")
 
     def _write(self, name, text):
         (self._folder / "draft").write_text(text)
@@ -140,8 +147,15 @@ def _install():
     from retakt_worker.stream import consumer, producer
 
     def is_revision(_, messages):
-        return isinstance(messages, list)
+        topic = messages[0].topic if isinstance(messages, list) else ""
+        return topic.endswith(("schedule.updated", "inventory.snapshot"))
 
+    async def sort(sorter, records, sort=sorting.Sorter.sort):
+        if records and _read("ingest"):
+            raise ArithmeticError("a fault from the test")
+        return await sort(sorter, records)
+
+    sorting.Sorter.sort = sort
     planner.revise = functools.partial(_spoiled, planner.revise)
     places = [
         (sorting.Sorter, "sort", RedisDown, lambda _, records: records),
@@ -159,6 +173,10 @@ def _install():
         _hook(owner, name, step, *rest)
     # The test brokers allow it, and each kill then costs seconds less.
     worker._LEAST_SESSION_SECONDS = 3
+    for name, value in json.loads(os.environ.get(CONSTANTS, "{}")).items():
+        module, _, constant = f"retakt_worker.{name}".rpartition(".")
+        assert hasattr(sys.modules[module], constant), name
+        setattr(sys.modules[module], constant, value)
 
 
 if __name__ == "__main__":

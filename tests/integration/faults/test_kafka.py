@@ -3,22 +3,13 @@
 import json
 from dataclasses import replace
 
-import pytest
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
 from aiokafka.admin import NewTopic
 
 from tests.integration.worker.rig import event, open_rig, order, runs
 from tests.servers import clients
 from tests.servers.background import run
-from tests.servers.proxy import KafkaProxy
 from tests.servers.waiting import wait_until
-
-
-@pytest.fixture
-def proxy(rig):
-    proxy = KafkaProxy(rig.kafka.hosts)
-    yield proxy
-    proxy.cut()
 
 
 def test_a_worker_waits_for_kafka_at_its_start_and_while_its_outbox_is_full(rig, proxy):
@@ -38,6 +29,7 @@ def test_a_worker_waits_for_kafka_at_its_start_and_while_its_outbox_is_full(rig,
     wait_until(lambda: 'retakt_dependency_up{name="kafka"} 0' in worker.get("/metrics")[1])
     status = rig.retakt.status(rig.files["shop"])
     assert (status["state"], status["outbox"], status["pending"]) == ("publishing", 2, 1)
+    assert worker.get("/readyz")[0] == 200  # It has started, and readers need only Redis.
     proxy.restore()
     assert rig.faults() == []
     assert rig.status().epoch == 1

@@ -1,3 +1,4 @@
+import contextlib
 import functools
 
 import pytest
@@ -17,6 +18,14 @@ def rig(broker, request):
     show = functools.partial(request.node.add_report_section, "teardown", "worker")
     with _open(broker, show=show) as rig:
         yield rig
+
+
+@pytest.fixture
+def rig_on(broker, request):
+    """`rig_on(Cluster)` is a rig on that kind of Redis."""
+    show = functools.partial(request.node.add_report_section, "teardown", "worker")
+    with contextlib.ExitStack() as stack:
+        yield lambda store: stack.enter_context(_open(broker, show=show, store=store))
 
 
 @pytest.fixture(scope="module")

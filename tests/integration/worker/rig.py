@@ -12,7 +12,7 @@ from retakt_worker.service.clock import move_clock
 from retakt_worker.store.plant_store import PlantStore
 from retakt_worker.store.redis_connection import REDIS_ERRORS, RedisSettings
 from tests.integration.faults.history import History
-from tests.integration.faults.hooks import Hooks
+from tests.integration.faults.hooks import CONSTANTS, Hooks
 from tests.servers import clients
 from tests.servers.background import run
 from tests.servers.commands import Retakt
@@ -75,12 +75,18 @@ def runs(schedule):
     }
 
 
+def _one_server(processes):
+    return RedisServer(processes, "appendfsync always")
+
+
 class Rig:
-    def __init__(self, hosts, stack):
+    """`store` starts another kind of Redis, such as a `Cluster`."""
+
+    def __init__(self, hosts, stack, store=None):
         self.kafka = clients.isolated(hosts)
         clients.create_topics(self.kafka)
         self.processes = stack.enter_context(Processes())
-        self.redis_server = RedisServer(self.processes, "appendfsync always")
+        self.redis_server = (store or _one_server)(self.processes)
         self.redis = RedisSettings(self.redis_server.url)
         self.retakt = Retakt(self.processes, self.kafka, self.redis)
         self.producer = stack.enter_context(contextlib.closing(clients.Producer(self.kafka)))
@@ -96,11 +102,15 @@ class Rig:
         path.write_text(text or plant_text(name, **parts))
         return path
 
-    def worker(self, *files, lease=2, **options):
-        """By default it serves every plant that has a file, or else the plant "shop"."""
+    def worker(self, *files, lease=2, constants=None, **options):
+        """By default it serves every plant that has a file, or else the plant "shop".
+
+        `constants` makes limits small enough to reach, as in {"service.health.STALL_SECONDS": 3}.
+        """
         files = files or list(self.files.values()) or [self.plant()]
         arguments = [*files, "--lease-seconds", lease]
-        return self.retakt.worker(*arguments, program=HOOKED, env=self.hooks.environment, **options)
+        env = self.hooks.environment | {CONSTANTS: json.dumps(constants or {})}
+        return self.retakt.worker(*arguments, program=HOOKED, env=env, **options)
 
     def send(self, *events):
         self.history.events += events
@@ -119,6 +129,12 @@ class Rig:
             name = f"{sent.topic}/{sent.partition}"
             self.ends[name] = max(self.ends.get(name, 0), sent.offset + 1)
         return answers
+
+    def letter_for(self, sent):
+        origin = {"topic": sent.topic, "partition": sent.partition, "offset": sent.offset}
+        wanted = {(f"retakt-{name}", str(value).encode()) for name, value in origin.items()}
+        letters = self.subscriber.dead_letters
+        return wait_until(lambda: next((r for r in letters if wanted <= set(r.headers)), None))
 
     def status(self, plant="shop"):
         return run(PlantStore(self.client, plant).status())
@@ -177,9 +193,9 @@ class Rig:
 
 
 @contextlib.contextmanager
-def open_rig(hosts, delete_topics=True, show=print):
+def open_rig(hosts, delete_topics=True, show=print, store=None):
     with contextlib.ExitStack() as stack:
-        rig = Rig(hosts, stack)
+        rig = Rig(hosts, stack, store)
         yield rig
         for child in [c for c in rig.processes.children if c.name != "Redis"][-4:]:
             show(f"--- {child.name} ({child.process.pid})\n{child.log[-5000:]}")

@@ -1,5 +1,6 @@
 """What one running worker puts out: revisions, dead letters, metrics, logs and quotes."""
 
+import itertools
 import json
 import re
 import urllib.request
@@ -29,13 +30,6 @@ def rig(shared_rig, worker):
     return shared_rig
 
 
-def letter_for(rig, sent):
-    origin = {"topic": sent.topic, "partition": sent.partition, "offset": sent.offset}
-    wanted = {(f"retakt-{name}", str(value).encode()) for name, value in origin.items()}
-    letters = rig.subscriber.dead_letters
-    return wait_until(lambda: next((r for r in letters if wanted <= set(r.headers)), None))
-
-
 def encoded(event):
     return json.dumps(event).encode()
 
@@ -58,7 +52,7 @@ def test_a_bad_record_becomes_a_dead_letter_and_those_behind_it_go_on(rig, cause
 
     sent, _ = rig.send_records([bad, place | {"value": encoded(order(cause))}])
 
-    letter = letter_for(rig, sent)
+    letter = rig.letter_for(sent)
     assert (letter.value, letter.key, letter.headers[0]) == (BAD[cause], b"key", ("trace", b"7"))
     assert cause in dict(letter.headers)["retakt-cause"].decode()
     planned = runs(rig.settled())
@@ -69,7 +63,7 @@ def test_a_bad_record_becomes_a_dead_letter_and_those_behind_it_go_on(rig, cause
 def test_a_record_too_large_to_be_sent_on_is_cut_and_blocks_nothing(rig):
     [sent] = rig.send_records([{"topic": rig.kafka.topics.created, "value": b"x" * 1_048_400}])
 
-    headers = dict(letter_for(rig, sent).headers)
+    headers = dict(rig.letter_for(sent).headers)
 
     assert headers["retakt-truncated"] == b"true"
     assert b"1,048,400 bytes" in headers["retakt-cause"]
@@ -93,7 +87,7 @@ def test_a_dead_letter_is_listed_and_is_applied_when_resent_after_its_cause_has_
     report = event("production.reported", ODD, order_id="A", date=day(1), quantity=4)
     rig.send(order("A", due=2, plant=ODD))
     [sent] = rig.send_records([{"topic": rig.kafka.topics.plant, "value": encoded(report)}])
-    letter_for(rig, sent)
+    rig.letter_for(sent)
     origin = f"{sent.topic}/{sent.partition}/{sent.offset}"
     listed = json.loads(rig.retakt.run("dead-letters", origin, "--json").stdout)
     assert json.loads(listed["value"]) == report
@@ -105,6 +99,20 @@ def test_a_dead_letter_is_listed_and_is_applied_when_resent_after_its_cause_has_
 
     corrected = {"A": {day(1): 4, day(2): 6}}
     rig.subscriber.wait_for_schedule(lambda data: data["plant"] == ODD and runs(data) == corrected)
+
+
+def test_of_modifications_in_one_millisecond_the_last_in_the_log_wins(rig):
+    def records(name, quantities):
+        bare = [{"plant": "shop", "order_id": name, "quantity": units} for units in quantities]
+        place = {"topic": rig.kafka.topics.modified, "key": name.encode()}
+        return [place | {"value": encoded(data), "timestamp_ms": 10**12} for data in bare]
+
+    orders = {f"tie {quantities}": quantities for quantities in itertools.permutations([2, 3, 11])}
+    rig.send(*(order(name, version=None, time="2001-01-01T00:00:00Z") for name in orders))
+    rig.send_records(record for each in orders.items() for record in records(*each))
+
+    planned = {each["order_id"]: each["quantity"] for each in rig.settled()["orders"]}
+    assert {name: planned[name] for name in orders} == {name: q[-1] for name, q in orders.items()}
 
 
 def test_a_large_revision_goes_in_parts_that_join_up(rig):

@@ -216,12 +216,12 @@ def test_a_store_of_format_1_opens(shop):
 
 
 def test_a_newer_format_is_refused_and_left_as_it_is(shop):
-    run(shop.store.client.hset(shop.store.keys.meta, "format", 2))
-    newer = json.dumps(json.loads(FORMAT_1.read_text()) | {"format": 2, "meta": "reshaped"})
+    run(shop.store.client.hset(shop.store.keys.meta, "format", 3))
+    newer = json.dumps(json.loads(FORMAT_1.read_text()) | {"format": 3, "meta": "reshaped"})
 
-    with pytest.raises(UserError, match=r"plant 'shop' has format 2.*reads up to 1: upgrade"):
+    with pytest.raises(UserError, match=r"plant 'shop' has format 3.*reads up to 2: upgrade"):
         run(shop.member.attend())
-    with pytest.raises(UserError, match=r"backup has format 2.*reads up to 1: upgrade"):
+    with pytest.raises(UserError, match=r"backup has format 3.*reads up to 2: upgrade"):
         Backup.parse(newer.encode(), "file")
 
 

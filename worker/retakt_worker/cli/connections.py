@@ -85,8 +85,12 @@ _KAFKA = [
     _Option("create_topics", "kafka-create-topics", "Create missing topics (yes).", bool),
 ]
 _TOPICS = [
-    _Option(role, f"topic-{role.replace('_', '-')}", f"Default: {name}", metavar="NAME")
-    for role, name in asdict(Topics()).items()
+    *(
+        _Option(role, f"topic-{role.replace('_', '-')}", f"Default: {name}", metavar="NAME")
+        for role, name in asdict(Topics()).items()
+        if name
+    ),
+    _Option("dispatch", "topic-dispatch", "Flat dispatch rows. Default: none", metavar="NAME"),
 ]
 _REDIS = [
     _Option(

@@ -13,6 +13,7 @@ import click
 from retakt_worker.cli import options
 from retakt_worker.cli.connections import kafka_options, redis_options
 from retakt_worker.errors import UserError
+from retakt_worker.service.environment import forget_library_settings
 from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.web.endpoint import Endpoint
@@ -68,6 +69,7 @@ def command(
     Run as many workers as you like, all with the same plant files. A worker waits for Kafka and
     Redis while they are down, logs JSON on standard error, and stops on SIGTERM or Ctrl-C.
     """
+    forget_library_settings()  # before the libraries are imported
     from retakt_worker.service.json_log import log_as_json
     from retakt_worker.service.worker import Settings, Worker
     from retakt_worker.stream.logs import MAX_PLANTS

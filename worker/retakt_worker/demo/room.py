@@ -3,22 +3,21 @@
 import contextlib
 import secrets
 from collections.abc import AsyncIterator
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 from retakt_worker.errors import UserError
 from retakt_worker.store.plant_store import PlantStore
 from retakt_worker.store.redis_connection import REDIS_ERRORS
 from retakt_worker.store.status import Status
 from retakt_worker.stream.clients import admin_client
-from retakt_worker.stream.kafka_connection import KafkaSettings, Topics
+from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import open_logs
 
 
 async def in_use(kafka: KafkaSettings) -> bool:
     """Whether any of the topics has had a record, or the group has members."""
     async with admin_client(kafka) as admin:
-        ours = {*kafka.topics.inputs, *kafka.topics.outputs}
-        present = sorted(ours.intersection(await admin.list_topics()))
+        present = sorted(set(kafka.topics.names).intersection(await admin.list_topics()))
         if kafka.group in (name for name, *_ in await admin.list_consumer_groups()):
             [response] = await admin.describe_consumer_groups([kafka.group])
             if response.to_object()["groups"][0]["members"]:
@@ -32,8 +31,7 @@ async def in_use(kafka: KafkaSettings) -> bool:
 def set_apart(kafka: KafkaSettings) -> KafkaSettings:
     """The same broker, with a group and topics that nobody has used."""
     name = f"retakt-demo-{secrets.token_hex(4)}"
-    topics = {role: f"{name}.{topic}" for role, topic in asdict(kafka.topics).items()}
-    return replace(kafka, group=name, topics=Topics(**topics))
+    return replace(kafka, group=name, topics=kafka.topics.under(name))
 
 
 @contextlib.asynccontextmanager

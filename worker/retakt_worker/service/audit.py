@@ -7,8 +7,9 @@ from aiokafka.errors import UnknownTopicOrPartitionError
 
 from retakt_worker.service.audit_findings import Inputs, compare
 from retakt_worker.service.health import Health
-from retakt_worker.service.member import Member
+from retakt_worker.service.member import Member, for_each
 from retakt_worker.service.mending import Scan, mend
+from retakt_worker.store.redis_connection import REDIS_ERRORS
 from retakt_worker.store.status import Offsets, Status
 from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import Logs, open_logs
@@ -19,38 +20,43 @@ from retakt_worker.stream.topics import ensure_topics
 class Auditor:
     def __init__(self, kafka: KafkaSettings, members: Sequence[Member], health: Health) -> None:
         self._kafka, self._members, self._health = kafka, members, health
-        self.has_run = asyncio.Event()
-        """Until then nothing is planned: the store may have been swapped while no worker ran."""
 
     async def settle(self) -> tuple[Inputs, Mapping[Member, Status]]:
-        """Returns once every plant is up to date, catching up or halted."""
+        """Returns once every plant is up to date, catching up or halted.
+
+        A plant whose store cannot be used is left out, unless that is so of all.
+        """
+        members = list(self._members)
         async with open_logs(self._kafka) as logs:
             try:
-                while not (settled := await self._pass(logs)):
+                while not (settled := await self._pass(logs, members)):
                     await asyncio.sleep(0.1)
             except UnknownTopicOrPartitionError:
                 if (kafka := self._kafka).create_topics:
-                    await ensure_topics(kafka, [*kafka.topics.inputs, *kafka.topics.outputs])
+                    await ensure_topics(kafka, kafka.topics.names)
                 raise
-        self.has_run.set()
+        for member in members:
+            member.compared.set()
         return settled
 
-    async def _pass(self, logs: Logs) -> tuple[Inputs, Mapping[Member, Status]] | None:
+    async def _pass(
+        self, logs: Logs, members: list[Member]
+    ) -> tuple[Inputs, Mapping[Member, Status]] | None:
         """Kafka is read before the store, so that other workers' progress is not taken for loss."""
         topics = self._kafka.topics
         partitions = await logs.partitions([*topics.inputs, topics.schedule])
         outputs = [name for name in partitions if name.startswith(f"{topics.schedule}/")]
         names = [name for name in partitions if name not in outputs]
         committed, beginnings = await logs.committed(names), await logs.beginnings(names)
-        earlier = await self._statuses()
+        earlier = await _statuses(members)
         doubted = {
             member: status
             for member, status in earlier.items()
-            if status.regressed or not (status.audited and self.has_run.is_set())
+            if status.regressed or not (status.audited and member.compared.is_set())
         }
         scans = await self._scan(logs, doubted, outputs) if doubted else {}
 
-        statuses = await self._statuses()
+        statuses = await _statuses(members)
         inputs = Inputs(committed, beginnings, await logs.ends(names))
         for member, status in statuses.items():
             scan = scans.get(member)
@@ -59,13 +65,13 @@ class Auditor:
             if status.halted and not scan:
                 continue
             findings = compare(member.id, status, inputs, scan.greatest if scan else (0, 0))
-            if (scan or findings.any) and not await mend(member, status, findings, scan):
-                return None
-        statuses = await self._statuses()
+            try:
+                if (scan or findings.any) and not await mend(member, status, findings, scan):
+                    return None
+            except REDIS_ERRORS as error:
+                _leave_out(members, member, error)
+        statuses = await _statuses(members)
         return (inputs, statuses) if all(s.audited for s in statuses.values()) else None
-
-    async def _statuses(self) -> dict[Member, Status]:
-        return {member: await member.look() for member in self._members}
 
     async def _scan(
         self, logs: Logs, doubted: Mapping[Member, Status], partitions: Sequence[str]
@@ -92,9 +98,22 @@ class Auditor:
 
     async def _parts(self, logs: Logs, starts: Offsets, ends: Offsets) -> AsyncIterator[Part]:
         async for record in logs.read(starts, ends):
-            self._health.beat("ingest")
+            self._health.progress.begins_anew()
             if part := schedule_part(record.value):
                 yield part
+
+
+async def _statuses(members: list[Member]) -> dict[Member, Status]:
+    statuses, errors = await for_each(members, Member.look)
+    for member, error in errors.items():
+        _leave_out(members, member, error)
+    return statuses
+
+
+def _leave_out(members: list[Member], member: Member, error: Exception) -> None:
+    members.remove(member)
+    if not members:
+        raise error
 
 
 def _is_covered(status: Status, scan: Scan | None) -> bool:

@@ -2,17 +2,19 @@
 
 import asyncio
 import logging
-from collections.abc import Sequence
-from dataclasses import dataclass
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
-from retakt_worker.planning.changes import Change
 from retakt_worker.service.audit import Auditor
 from retakt_worker.service.health import Health
-from retakt_worker.service.member import Member
+from retakt_worker.service.lane import Decoded, Lane, Stored, place_of
+from retakt_worker.service.member import Member, for_each
 from retakt_worker.service.metrics import Metrics
-from retakt_worker.service.sorting import Lane, Refusal, Sorter
+from retakt_worker.service.sorting import Sorter
+from retakt_worker.store import plant_store
 from retakt_worker.stream.consumer import Batch
-from retakt_worker.stream.dead_letters import dead_letter
+from retakt_worker.stream.dead_letters import Refusal, send_dead_letters
 from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import roster
 from retakt_worker.stream.producer import Producer
@@ -20,7 +22,10 @@ from retakt_worker.stream.producer import Producer
 log = logging.getLogger(__name__)
 
 _LOGGED_REFUSALS = 5  # of a batch
-_FULL_PAUSE = 0.2
+_PATIENCE_SECONDS = 3.0  # for which one plant may hold up the others
+_RETRY_SECONDS = 0.2
+_RESUME_SECONDS = 1.0
+_FULL, _DOWN = "its inbox is full", "its store cannot be used"
 
 
 @dataclass
@@ -35,6 +40,7 @@ class Ingest:
     health: Health
     metrics: Metrics
     reading: "Reading | None" = None
+    has_begun: asyncio.Event = field(default_factory=asyncio.Event)
 
     async def begin(self, partitions: Sequence[str]) -> "Reading":
         """Each plant is read from its stored offsets, or from the group's if those are lower."""
@@ -49,18 +55,61 @@ class Ingest:
             )
             for name, offset in unsettled.items()
         }
-        self.reading = Reading(self, Sorter(self.kafka.topics, lanes, unsettled), positions, group)
+        sorter = Sorter(self.kafka.topics, [member.id for member in self.members], unsettled)
+        self.reading = Reading(self, sorter, lanes, positions, group)
+        for member in self.members:
+            if member not in statuses:
+                self.reading.pause(member, _DOWN)
+        self.has_begun.set()
         return self.reading
+
+    def why_paused(self, plant_id: str) -> str | None:
+        why = self.reading and self.reading.paused.get(plant_id)
+        return f"New events wait in Kafka: {why}" if why else None
+
+    async def resume_when_able(self, member: Member) -> None:
+        """Runs for ever. A new reading takes a paused plant up again, from its stored offsets."""
+
+        async def is_able() -> bool:
+            await member.attend()  # a write, which a full or read-only Redis refuses
+            status = await member.store.status()
+            if not (status.audited and member.compared.is_set()):
+                return True  # Only after an audit is its inbox merged.
+            return status.number("inbox_bytes") <= plant_store.MAX_INBOX_BYTES // 2
+
+        task = f"ingest of {member.id}"
+        while True:
+            await asyncio.sleep(_RESUME_SECONDS)
+            reading = self.reading
+            if reading and not reading.void and member.id in reading.paused:
+                if await self.health.persist(task, is_able, member.id):
+                    log.info("Ingest resumes", extra={"plant": member.id})
+                    reading.void = True
+                self.health.excuse(task)
 
 
 class Reading:
     def __init__(
-        self, ingest: Ingest, sorter: Sorter, positions: dict[str, int], committed: dict[str, int]
+        self,
+        ingest: Ingest,
+        sorter: Sorter,
+        lanes: list[Lane],
+        positions: dict[str, int],
+        committed: dict[str, int],
     ) -> None:
-        self._ingest, self._sorter = ingest, sorter
+        self._ingest, self._sorter, self._lanes = ingest, sorter, lanes
         self.void = False
         self.positions, self.committed = positions, committed
-        self.roster = roster(member.id for member in ingest.members)
+        self.paused: dict[str, str] = {}
+        """The plants that it goes on without, and why."""
+        self.roster = roster(lane.member.id for lane in lanes)
+
+    def pause(self, member: Member, why: str) -> None:
+        """Left off the roster, the plant is later caught up and not taken to be rolled back."""
+        log.warning("Ingest goes on without this plant: %s", why, extra={"plant": member.id})
+        self.paused[member.id] = why
+        self._lanes = [lane for lane in self._lanes if lane.member is not member]
+        self.roster = roster(lane.member.id for lane in self._lanes)
 
     async def take(self, batch: Batch) -> None:
         """The steps of ingest. docs/operations.md says what happens when each one fails."""
@@ -68,10 +117,10 @@ class Reading:
             self.void = True
             return
         health = self._ingest.health
-        # 1. Decode each record, and admit it to its plant or refuse it.
-        changes, refusals = await health.persist("ingest", lambda: self._sorter.sort(batch.records))
+        # 1. Decode each record, and find its plant or refuse it.
+        events, refusals = await health.persist("ingest", lambda: self._sorter.sort(batch.records))
         # 2. Store each plant's changes with the offsets. An empty batch checks that they hold.
-        await self._store(batch, changes)
+        refusals += await self._store(batch, events)
         if self.void:
             return
         # 3. Wait until Kafka has the dead letters.
@@ -80,41 +129,51 @@ class Reading:
         # 4. Acknowledge: the consumer commits these offsets within a second.
         self._acknowledge(batch)
 
-    async def _store(self, batch: Batch, changes: dict[str, list[Change]]) -> None:
+    async def _store(self, batch: Batch, events: Mapping[str, list[Decoded]]) -> list[Refusal]:
+        """A plant that cannot take its share is paused, unless no other is left to go on for."""
         spans = {name: (start, batch.ends[name]) for name, start in batch.starts.items()}
-        waiting = {lane.member.id: lane for lane in self._sorter.lanes}
+        waiting, refusals = dict.fromkeys(self._lanes, ""), []
 
-        async def append(lane: Lane) -> None:
-            member = lane.member
-            reply = await member.store.append(lane.basis, spans, changes.get(member.id, []))
-            if reply != "full":
-                del waiting[member.id]
-            if reply == "stale":
-                self.void = True
-            elif member.id in changes:
-                member.stirred.set()
+        async def store(lane: Lane) -> Stored:
+            share = [each for each in events.get(lane.member.id, ()) if lane.wants(each.record)]
+            return await lane.store(share, spans)
 
-        async def append_all() -> None:
-            appends = map(append, list(waiting.values()))
-            for error in await asyncio.gather(*appends, return_exceptions=True):
-                if error:
-                    raise error
+        async def store_all() -> None:
+            if self.void:
+                return
+            results, errors = await for_each(list(waiting), store)
+            if len(errors) == len(self._lanes):
+                raise errors.popitem()[1]
+            waiting.update(dict.fromkeys(errors, _DOWN))
+            for lane, (reply, refused) in results.items():
+                if reply == "full":
+                    waiting[lane] = _FULL
+                    continue
+                del waiting[lane]
+                refusals.extend(refused)
+                self.void |= reply == "stale"
 
-        await self._ingest.health.persist("ingest", append_all)
-        if waiting:
-            log.warning("Ingest waits: the inbox of %s is full", ", ".join(waiting))
+        await self._ingest.health.persist("ingest", store_all)
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        if len(waiting) == len(self._lanes) and not self.void:
+            log.warning("Ingest waits: the inbox of %s is full", next(iter(waiting)).member.id)
         while waiting and not self.void:
-            await asyncio.sleep(_FULL_PAUSE)
-            await self._ingest.health.persist("ingest", append_all)
+            if time.monotonic() > deadline and len(waiting) < len(self._lanes):
+                for lane, why in waiting.items():
+                    self.pause(lane.member, why)
+                break
+            await asyncio.sleep(_RETRY_SECONDS)
+            await self._ingest.health.persist("ingest", store_all)
+        return refusals
 
     async def _send_dead_letters(self, refusals: Sequence[Refusal]) -> None:
-        topic = self._ingest.kafka.topics.dead_letter
-        await self._ingest.producer.send(dead_letter(*refusal, topic) for refusal in refusals)
-        self._ingest.metrics.dead_letters.inc(len(refusals))
+        ingest = self._ingest
+        await send_dead_letters(ingest.producer, ingest.kafka.topics.dead_letter, refusals)
+        ingest.metrics.dead_letters.inc(len(refusals))
         for record, cause in refusals[:_LOGGED_REFUSALS]:
-            place = {"topic": record.topic, "partition": record.partition, "offset": record.offset}
-            log.warning("Dead letter: %s", cause, extra=place)
+            log.warning("Dead letter: %s", cause, extra=place_of(record))
 
     def _acknowledge(self, batch: Batch) -> None:
         self.positions = dict(batch.ends)
         self._ingest.metrics.events.inc(len(batch.records))
+        self._ingest.health.progress.advanced()

@@ -6,6 +6,8 @@ import hashlib
 import logging
 import time
 import uuid
+from collections.abc import Awaitable, Callable, Sequence
+from typing import TypeVar
 
 from redis.asyncio import Redis
 
@@ -15,6 +17,8 @@ from retakt_worker.store.redis_connection import REDIS_ERRORS
 from retakt_worker.store.status import Status, to_ms
 
 log = logging.getLogger(__name__)
+T = TypeVar("T")
+Item = TypeVar("Item")
 
 HEARTBEAT_SECONDS = 2.0
 _PRESENCE_SECONDS = 15.0
@@ -33,6 +37,8 @@ class Member:
         self.superseded = False
         self.stirred = asyncio.Event()
         """Set when this worker has stored something that the planner should look at."""
+        self.compared = asyncio.Event()
+        """Set by this worker's first audit: the store may have been swapped while none ran."""
         self._text = plant.model_dump_json(by_alias=True, exclude_defaults=True)
         self._offer = {
             "file": hashlib.sha256(f"{clock} {self._text}".encode()).hexdigest()[:32],
@@ -85,3 +91,20 @@ class Member:
             steady=time.monotonic() - self._heard_since > _PRESENCE_SECONDS,
         )
         return str(reply)
+
+
+async def for_each(
+    items: Sequence[Item], step: Callable[[Item], Awaitable[T]]
+) -> tuple[dict[Item, T], dict[Item, Exception]]:
+    """Take a step for several plants at once. Returns the results, and Redis's errors apart."""
+    results: dict[Item, T] = {}
+    errors: dict[Item, Exception] = {}
+    outcomes = await asyncio.gather(*map(step, items), return_exceptions=True)
+    for item, outcome in zip(items, outcomes, strict=True):
+        if isinstance(outcome, REDIS_ERRORS):
+            errors[item] = outcome
+        elif isinstance(outcome, BaseException):
+            raise outcome
+        else:
+            results[item] = outcome
+    return results, errors

@@ -63,7 +63,7 @@ class Metrics(Collector):
     def __init__(self, health: Health) -> None:
         self._health = health
         self._plants: Sequence[tuple[Member, Status]] = ()
-        self.lag: Mapping[str, int] = {}
+        self._paused: Mapping[str, bool] = {}
         self._registry = registry = CollectorRegistry()
         self.events = Counter("retakt_events", "Records stored or refused.", registry=registry)
         self.dead_letters = Counter("retakt_dead_letters", "Records refused.", registry=registry)
@@ -80,21 +80,32 @@ class Metrics(Collector):
         ProcessCollector(registry=registry)
         registry.register(self)
 
-    def render(self, plants: Sequence[tuple[Member, Status]]) -> bytes:
-        self._plants = plants
+    def render(self, plants: Sequence[tuple[Member, Status]], paused: Mapping[str, bool]) -> bytes:
+        self._plants, self._paused = plants, paused
         return render(self._registry)
 
     def collect(self) -> Iterator[GaugeMetricFamily]:
         up = GaugeMetricFamily("retakt_dependency_up", "1 if it can be used.", labels=["name"])
         for name in DEPENDENCIES:
-            up.add_metric([name], self._health.outage(name) is None)
+            up.add_metric([name], self._health.is_up(name))
         yield up
         lag = GaugeMetricFamily(
             "retakt_consumer_lag", "Records not yet stored.", labels=["topic", "partition"]
         )
-        for name, records in self.lag.items():
+        for name, records in self._health.progress.lag.items():
             lag.add_metric(name.split("/"), records)
         yield lag
+        yield GaugeMetricFamily(
+            "retakt_ingest_stalled_seconds",
+            "For how long ingest has made no progress.",
+            self._health.progress.stalled_seconds,
+        )
+        paused = GaugeMetricFamily(
+            "retakt_plant_ingest_paused", "1 while its events are left in Kafka.", labels=["plant"]
+        )
+        for plant_id, is_paused in self._paused.items():
+            paused.add_metric([plant_id], is_paused)
+        yield paused
         for name, (text, value) in _PLANT_GAUGES.items():
             gauge = GaugeMetricFamily(f"retakt_{name}", text, labels=["plant"])
             for member, status in self._plants:

@@ -46,9 +46,10 @@ class Planner:
         return f"planning of {self.member.id}"
 
     async def run(self) -> None:
+        await self.member.compared.wait()
         while True:
             self.member.stirred.clear()
-            if wait := await self.health.persist(self._task, self._turn):
+            if wait := await self.health.persist(self._task, self._turn, self.member.id):
                 await asyncio.sleep(min(wait, _LEAST_PAUSE))
                 with contextlib.suppress(TimeoutError):
                     async with asyncio.timeout(min(wait, self.poll_seconds) - _LEAST_PAUSE):

@@ -3,20 +3,32 @@
 import asyncio
 import contextlib
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import UTC, datetime
+
+from redis import exceptions
 
 from retakt_schemas import Plant
 from retakt_worker.errors import UserError
 from retakt_worker.planning.answers import QuoteAnswer, quote_order
 from retakt_worker.planning.calendar import Calendar
-from retakt_worker.service.health import DEPENDENCIES
 from retakt_worker.service.ingest import Ingest
 from retakt_worker.service.live import live_book
+from retakt_worker.service.member import Member, for_each
 from retakt_worker.service.solvers import Solvers
 from retakt_worker.store.redis_connection import REDIS_ERRORS, RedisSettings
-from retakt_worker.store.status import from_ms
+from retakt_worker.store.status import Status, from_ms
 from retakt_worker.web.backend import PlantStatus, UnavailableError
 
-_PROBE_SECONDS = 3
+_PROBE_SECONDS = 2
+_MOST_PROBES = 2
+
+
+async def _probe(member: Member) -> Status:
+    try:
+        async with asyncio.timeout(_PROBE_SECONDS):
+            return await member.store.status()
+    except TimeoutError:
+        raise exceptions.TimeoutError("no answer in time") from None
 
 
 class WorkerBackend:
@@ -32,18 +44,29 @@ class WorkerBackend:
         return {plant_id: member.plant for plant_id, member in self._members.items()}
 
     async def status(self, plant_id: str) -> PlantStatus:
-        member = self._members[plant_id]
-        with self._unavailable():
-            status = await member.store.status()
+        """While the store is down this is the last one seen, so that the floor keeps its plan."""
+        member, fault = self._members[plant_id], self._ingest.why_paused(plant_id)
+        try:
+            with self._unavailable():
+                status = await _probe(member)
+            clock = status.clock
+        except UnavailableError:
+            if member.store.last_status is None:
+                raise
+            status = member.store.last_status
+            clock = status.clock if status.manual else datetime.now(UTC)
+            fault = "Redis cannot be used, so this is the last plan that the worker has seen"
         calendar = Calendar(member.plant)
+        period = calendar.period_at(clock)
         return PlantStatus(
             plant=plant_id,
             epoch=max(1, status.epoch),
             revision=status.revision,
             published=from_ms(status.meta.get("revised_at")),
             pending=status.pending,
-            open_from=calendar.day(calendar.period_at(status.clock)),
-            fault=status.halted or status.meta.get("error"),
+            open_from=calendar.day(period),
+            running=calendar.day(period - 1) if period > 1 else None,
+            fault=status.halted or fault or status.meta.get("error"),
         )
 
     async def messages(self, plant_id: str) -> Sequence[bytes]:
@@ -62,30 +85,28 @@ class WorkerBackend:
         return self._ingest.health.stalled()
 
     async def readiness(self) -> str | None:
-        for name in DEPENDENCIES:
-            if self._ingest.health.outage(name):
-                # This route needs no token, so the addresses are left to the log.
-                return f"{name.title()} cannot be used; the log says why"
-        reading = self._ingest.reading
-        if reading is None or reading.void:
+        """Once it has started, a worker is ready while it can serve the readers of any plant."""
+        health = self._ingest.health
+        usable = [m for m in self._members.values() if health.is_up_for("redis", m.id)]
+        # This route needs no token, so the addresses are left to the log.
+        if not usable:
+            return "Redis cannot be used; the log says why"
+        if self._ingest.reading is None:
+            if not health.is_up("kafka"):
+                return "Kafka cannot be used; the log says why"
             return "joining Kafka's consumer group"
         if not self._planning.is_set():
             return "starting the solver"
-        try:
-            async with asyncio.timeout(_PROBE_SECONDS):
-                await self._ingest.members[0].store.status()
-        except (*REDIS_ERRORS, TimeoutError):
-            return "Redis does not answer"
-        return None
+        for member in usable[:_MOST_PROBES]:
+            with contextlib.suppress(*REDIS_ERRORS):
+                await _probe(member)
+                return None
+        return "Redis does not answer"
 
     async def metrics(self) -> bytes:
-        plants = []
-        with contextlib.suppress(TimeoutError):
-            async with asyncio.timeout(_PROBE_SECONDS):
-                for member in self._members.values():
-                    with contextlib.suppress(*REDIS_ERRORS):
-                        plants.append((member, await member.store.status()))
-        return self._ingest.metrics.render(plants)
+        statuses, _ = await for_each(list(self._members.values()), _probe)
+        paused = {name: bool(self._ingest.why_paused(name)) for name in self._members}
+        return self._ingest.metrics.render(list(statuses.items()), paused)
 
     @contextlib.contextmanager
     def _unavailable(self) -> Iterator[None]:

@@ -27,7 +27,7 @@ from retakt_worker.stream.agent import consume
 from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import open_logs
 from retakt_worker.stream.producer import Producer
-from retakt_worker.stream.topics import ensure_topics
+from retakt_worker.stream.topics import ensure_topics, topic_warnings
 from retakt_worker.web.endpoint import Endpoint
 from retakt_worker.web.server import serve
 
@@ -84,7 +84,9 @@ class Worker:
                 )
                 url = await stack.enter_async_context(serve(backend, endpoint))
                 log.info("Serving %s", url, extra={"url": url})
-            jobs = [self._attend(), self._consume(), self._measure_lag(), self._plan(), stop.wait()]
+            jobs = [self._check(), self._consume(), self._measure_lag(), self._plan(), stop.wait()]
+            for member in self._members:
+                jobs += [self._attend(member), self._ingest.resume_when_able(member)]
             tasks = [asyncio.create_task(job) for job in jobs]
             try:
                 done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
@@ -102,26 +104,31 @@ class Worker:
         leaving = [asyncio.create_task(member.leave()) for member in self._members]
         await asyncio.wait([*tasks, *leaving], timeout=_STOP_SECONDS)
 
-    async def _attend(self) -> None:
-        await self._health.persist("heartbeat", self._check_redis)
+    async def _attend(self, member: Member) -> None:
         while True:
-            for member in self._members:
-                await self._health.persist("heartbeat", member.attend)
+            await self._health.persist(f"heartbeat of {member.id}", member.attend, member.id)
             await asyncio.sleep(HEARTBEAT_SECONDS)
 
-    async def _check_redis(self) -> None:
+    async def _check(self) -> None:
+        for plant in self._settings.plants:
+            for warning in plant_warnings(plant):
+                log.warning("%s", warning, extra={"plant": plant.id})
+        for warning in await self._health.persist("checks", self._redis_warnings):
+            log.warning("%s", warning)
+        self._health.excuse("checks")
+        await self._ingest.has_begun.wait()  # by when the topics exist
+        for warning in await topic_warnings(self._settings.kafka):
+            log.warning("%s", warning)
+        await asyncio.Event().wait()
+
+    async def _redis_warnings(self) -> list[str]:
         try:
-            warnings = await durability_warnings(self._client)
+            return await durability_warnings(self._client)
         except OUTAGES as error:
             cause = error.__cause__ or error
             if isinstance(error, AuthenticationError) or isinstance(cause, AuthenticationError):
                 raise UserError(self._settings.redis.explain(error)) from None
             raise
-        for warning in warnings:
-            log.warning("%s", warning)
-        for plant in self._settings.plants:
-            for warning in plant_warnings(plant):
-                log.warning("%s", warning, extra={"plant": plant.id})
 
     async def _consume(self) -> None:
         while True:
@@ -141,7 +148,7 @@ class Worker:
     async def _check_kafka(self) -> None:
         kafka = self._settings.kafka
         await kafka.probe()
-        await ensure_topics(kafka, [*kafka.topics.inputs, *kafka.topics.outputs])
+        await ensure_topics(kafka, kafka.topics.names)
 
     async def _measure_lag(self) -> None:
         """On a connection of its own, which also notices an outage when no events come."""
@@ -150,9 +157,9 @@ class Worker:
             positions = reading.positions if (reading := self._ingest.reading) else {}
             async with open_logs(self._settings.kafka) as logs:
                 ends = await logs.ends(list(positions)) if positions else {}
-            self._ingest.metrics.lag = {n: max(0, end - positions[n]) for n, end in ends.items()}
+            self._health.progress.measured(positions, ends)
 
-        await self._ingest.auditor.has_run.wait()
+        await self._ingest.has_begun.wait()
         while True:
             await self._health.persist("lag", measure)
             await asyncio.sleep(_LAG_SECONDS)
@@ -160,7 +167,7 @@ class Worker:
     async def _plan(self) -> None:
         ingest, settings = self._ingest, self._settings
         await self._solvers.warm_up()
-        await ingest.auditor.has_run.wait()
+        await ingest.has_begun.wait()
         # A manual clock is moved from outside, by somebody who is waiting.
         least = 0.03 if settings.clock == "manual" else 0.25
         poll = min(1.0, max(least, 0.02 * len(self._members)))

@@ -1,9 +1,12 @@
 """Whether Redis is set up to keep what it is given."""
 
+import contextlib
 from typing import Any
 
 from redis.asyncio import Redis, RedisCluster
-from redis.exceptions import ResponseError
+from redis.exceptions import ConnectionError, RedisError, ResponseError, TimeoutError
+
+_FULL_COVERAGE = "cluster-require-full-coverage"
 
 
 async def durability_warnings(client: Redis) -> list[str]:
@@ -27,6 +30,10 @@ async def durability_warnings(client: Redis) -> list[str]:
             f"Redis eviction is on (maxmemory-policy {min(policies)}): it may drop part of an "
             "order book. Set maxmemory-policy noeviction"
         )
+    if await _needs_every_shard(client):
+        warnings.append(
+            f"Redis Cluster stops every plant while one shard is down. Set {_FULL_COVERAGE} no"
+        )
     return warnings
 
 
@@ -34,4 +41,17 @@ async def _information(client: Any) -> list[dict[str, Any]]:
     if not isinstance(client, RedisCluster):
         return [await client.info()]
     await client.initialize()
-    return [await client.info(target_nodes=node) for node in client.get_primaries()]
+    servers = []
+    for node in client.get_primaries():
+        # A shard that is down must not hold up the plants on the others.
+        with contextlib.suppress(ConnectionError, TimeoutError):
+            servers.append(await client.info(target_nodes=node))
+    return servers
+
+
+async def _needs_every_shard(client: Any) -> bool:
+    if not isinstance(client, RedisCluster):
+        return False
+    with contextlib.suppress(RedisError):
+        return bool((await client.config_get(_FULL_COVERAGE)).get(_FULL_COVERAGE) == "yes")
+    return False

@@ -18,6 +18,7 @@ from retakt_worker.store.status import Status, to_ms
 
 MAX_INBOX_BYTES = 64 * 1024 * 1024
 CHANGES = TypeAdapter(list[Change])
+AppendReply = Literal["ok", "stale", "full"]
 
 
 class PlantStore:
@@ -29,11 +30,12 @@ class PlantStore:
         # What this process has seen, by which it can tell that the store went back.
         self.seen_revision = (0, 0)
         self.seen_clock: datetime | None = None
+        self.last_status: Status | None = None
         self._plant: tuple[str | None, Plant] | None = None
 
     async def status(self) -> Status:
         seen = self.seen_revision
-        status = Status.parse(await self.run("status"), seen)
+        status = self.last_status = Status.parse(await self.run("status"), seen)
         self.saw(status.epoch, status.revision)
         if status.manual and status.clock:
             self.seen_clock = max(status.clock, self.seen_clock or status.clock)
@@ -62,7 +64,7 @@ class PlantStore:
 
     async def append(
         self, basis: Status, spans: Mapping[str, tuple[int, int]], changes: list[Change]
-    ) -> Literal["ok", "stale", "full"]:
+    ) -> AppendReply:
         """Store the changes found in each partition's span of offsets.
 
         It is "stale" if the store lacks what came before a span, or has another epoch or plant
@@ -78,7 +80,7 @@ class PlantStore:
             count=len(changes),
             most_bytes=MAX_INBOX_BYTES,
         )
-        return cast(Literal["ok", "stale", "full"], reply)
+        return cast(AppendReply, reply)
 
     async def messages(self) -> Sequence[bytes]:
         """Those of the latest revision: the schedule's parts, then the inventory's."""

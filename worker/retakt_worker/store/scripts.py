@@ -13,7 +13,7 @@ from redis.exceptions import NoScriptError, ResponseError
 
 from retakt_worker.errors import UserError
 
-FORMAT = 1
+FORMAT = 2
 """Of what is stored. Raise it when an older release could no longer read or write it safely."""
 
 

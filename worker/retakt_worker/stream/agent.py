@@ -31,6 +31,7 @@ async def consume(source: Source) -> None:
     app = _App(
         **source.kafka.faust_kwargs(),
         loop=asyncio.get_running_loop(),
+        env={},  # or some eighty variables, such as APP_VERSION, would be its settings
         datadir=tempfile.gettempdir(),
         key_serializer="raw",
         value_serializer="raw",

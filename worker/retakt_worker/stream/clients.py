@@ -10,12 +10,16 @@ from aiokafka import AIOKafkaConsumer, TopicPartition
 from aiokafka.admin import AIOKafkaAdminClient
 from aiokafka.errors import KafkaError
 
+from retakt_schemas.fields import YEARS
 from retakt_worker.errors import UserError
 from retakt_worker.stream.kafka_connection import KafkaSettings
+from retakt_worker.stream.record_batches import read_past_bad_batches
+
+read_past_bad_batches()
 
 KAFKA_ERRORS: tuple[type[Exception], ...] = (KafkaError, TimeoutError, ConnectionError)
 REQUEST_SECONDS = 15
-_LAST_TIMESTAMP_MS = 32_503_680_000_000  # the year 3000
+_LAST_TIMESTAMP_MS = datetime(YEARS.stop, 1, 1, tzinfo=UTC).timestamp() * 1000
 
 
 def name_of(partition: Any) -> str:

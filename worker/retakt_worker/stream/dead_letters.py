@@ -1,34 +1,65 @@
 """Refused records: the original, with headers that say why and where it came from."""
 
-from collections.abc import AsyncIterator
+import contextlib
+from collections.abc import AsyncIterator, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
+from retakt_worker.stream.clients import name_of
 from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import open_logs
-from retakt_worker.stream.producer import MAX_BYTES, Message
+from retakt_worker.stream.producer import MAX_BYTES, REFUSALS, Message, Producer
+from retakt_worker.stream.record_batches import Unreadable
 
 _OURS = tuple(
     f"retakt-{name}" for name in ("cause", "topic", "partition", "offset", "timestamp", "truncated")
 )
 _MOST_CAUSE = 2000
-_KEPT_BYTES = 4096
+_CUTS = ((4096, _MOST_CAUSE), (512, 300), (0, 60))  # bytes of the value, characters of the cause
 _HEADER_OVERHEAD = 10
 
 
-def dead_letter(record: Any, cause: str, topic: str) -> Message:
-    """A record too large to be sent on with our headers is cut, or it would block its partition."""
-    key, value, headers = record.key, record.value, list(record.headers)
+class Refusal(NamedTuple):
+    record: Any
+    cause: str
+
+
+async def send_dead_letters(producer: Producer, topic: str, refusals: Sequence[Refusal]) -> None:
+    """Each in the fullest form that the topic takes, or it would block all that follows."""
+    with contextlib.suppress(*REFUSALS):
+        await producer.send(next(_forms(refusal, topic)) for refusal in refusals)
+        return
+    for refusal in refusals:
+        *fuller, least = _forms(refusal, topic)
+        for letter in fuller:
+            with contextlib.suppress(*REFUSALS):
+                await producer.send([letter])
+                break
+        else:
+            await producer.send([least])
+
+
+def _forms(refusal: Refusal, topic: str) -> Iterator[Message]:
+    """Ever smaller, and all but the first with a key, which a compacted topic demands."""
+    record, cause = refusal
+    key, value, headers = record.key, record.value, record.headers
+    origin = f"{name_of(record)}/{record.offset}".encode()
+
+    def ours(most_cause: int, truncated: bool) -> list[tuple[str, bytes | None]]:
+        place = record.topic, record.partition, record.offset, record.timestamp
+        facts = map(str, (cause[:most_cause], *place, str(truncated).lower()))
+        return [(n, fact.encode(errors="replace")) for n, fact in zip(_OURS, facts, strict=True)]
+
     size = len(key or b"") + len(value or b"")
     size += sum(len(name.encode()) + len(text or b"") + _HEADER_OVERHEAD for name, text in headers)
-    if truncated := size > MAX_BYTES:
-        key, value, headers = key and key[:_KEPT_BYTES], value and value[:_KEPT_BYTES], []
-    origin = record.topic, record.partition, record.offset, record.timestamp
-    facts = cause[:_MOST_CAUSE], *origin, str(truncated).lower()
-    headers += [
-        (n, str(fact).encode(errors="replace")) for n, fact in zip(_OURS, facts, strict=True)
-    ]
-    return Message(topic, value, key, headers)
+    if size <= MAX_BYTES:
+        is_batch = isinstance(record, Unreadable) and not record.whole
+        whole = Message(topic, value, key, [*headers, *ours(_MOST_CAUSE, is_batch)])
+        yield whole
+        if key is None:
+            yield whole._replace(key=origin)
+    for kept, most_cause in _CUTS:
+        yield Message(topic, value and value[:kept], origin, ours(most_cause, True))
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import asyncio
 import re
 import ssl
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -42,9 +42,11 @@ class Topics:
     schedule: str = "schedule.updated"
     inventory: str = "inventory.snapshot"
     dead_letter: str = "orders.dead-letter"
+    dispatch: str | None = None
+    """Of the flat dispatch rows, which are sent only if it is named."""
 
     def __post_init__(self) -> None:
-        for name in asdict(self).values():
+        for name in self.names:
             if not _TOPIC_NAME.fullmatch(name):
                 raise UserError(
                     f"{name!r} is not a topic name: use 1 to 249 letters, digits, '.', '_' or '-'"
@@ -54,6 +56,12 @@ class Topics:
                 raise UserError(f"topic {name} cannot be both an input and an output")
         if self.dead_letter in (self.schedule, self.inventory):
             raise UserError(f"topic {self.dead_letter} cannot hold both dead letters and plans")
+        if self.dispatch in (*self.inputs, *self.outputs):
+            raise UserError(f"topic {self.dispatch} cannot hold anything beside the dispatch rows")
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return *self.inputs, *self.outputs, *(() if self.dispatch is None else [self.dispatch])
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -61,7 +69,14 @@ class Topics:
 
     @property
     def outputs(self) -> tuple[str, ...]:
+        """Those that every worker writes."""
         return tuple(dict.fromkeys((self.schedule, self.inventory, self.dead_letter)))
+
+    def under(self, prefix: str) -> "Topics":
+        """The same topics, named "prefix.name"."""
+        named = {role: name for role, name in vars(self).items() if isinstance(name, str)}
+        renamed: dict[str, Any] = {role: f"{prefix}.{name}" for role, name in named.items()}
+        return replace(self, **renamed)
 
     def implied_type(self, topic: str) -> str | None:
         """The type of a bare `data` object on `topic`, or None if it carries several types."""

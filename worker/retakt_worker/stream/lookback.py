@@ -14,6 +14,7 @@ from retakt_worker.errors import UserError
 from retakt_worker.stream.clients import as_user_error, timestamp_of
 from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import Logs, open_logs
+from retakt_worker.stream.record_batches import Unreadable
 from retakt_worker.stream.revisions import Part, joined, schedule_part
 
 _FIRST_WINDOW = 4
@@ -28,6 +29,8 @@ async def read_inputs(kafka: KafkaSettings, take: Callable[[InputEvent, datetime
     implied = {name: kafka.topics.implied_type(name) for name in kafka.topics.inputs}
     async with _topics(kafka, implied) as (logs, ends):
         async for record in logs.read({}, ends):
+            if isinstance(record, Unreadable):
+                continue
             with contextlib.suppress(InvalidEventError):
                 event = decode_event(record.value, record.headers, implied[record.topic])
                 take(event, timestamp_of(record))

@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from aiokafka import AIOKafkaProducer
+from aiokafka import AIOKafkaProducer, errors
 
 from retakt_schemas.envelope import CONTENT_TYPE
 from retakt_worker.stream.clients import REQUEST_SECONDS, as_user_error, close, name_of
@@ -18,12 +18,29 @@ MAX_BYTES = 1_000_000
 _AT_ONCE = 2000
 
 
+class InvalidRecordError(errors.BrokerResponseError):  # type: ignore[misc]
+    """aiokafka knows it only as an unknown error."""
+
+    errno = 87
+    message = "INVALID_RECORD"
+
+
+errors.kafka_errors.setdefault(InvalidRecordError.errno, InvalidRecordError)
+REFUSALS: tuple[type[Exception], ...] = (
+    errors.MessageSizeTooLargeError,
+    errors.RecordListTooLargeError,
+    errors.for_code(InvalidRecordError.errno),
+)
+"""The topic does not take this message, and never will."""
+
+
 class Message(NamedTuple):
     topic: str
     value: bytes | None
     key: bytes | None = None
     headers: Sequence[tuple[str, bytes | None]] = ()
     timestamp_ms: int | None = None
+    partition: int | None = None
 
 
 class Producer:
@@ -45,8 +62,8 @@ class Producer:
             for answer in answers:
                 if isinstance(answer, BaseException):
                     raise answer if isinstance(answer, Exception) else ConnectionAbortedError()
-        except Exception:
-            if client is self._client:
+        except Exception as error:
+            if client is self._client and not isinstance(error, REFUSALS):
                 await self.close()
             raise
         return {name_of(answer): answer.offset + 1 for answer in answers}  # type: ignore[union-attr]
@@ -62,6 +79,7 @@ class Producer:
                 client = AIOKafkaProducer(
                     **self._kafka.client_kwargs(),
                     acks="all",
+                    compression_type="gzip",  # the one codec that every client has built in
                     request_timeout_ms=REQUEST_SECONDS * 1000,
                     max_batch_size=64 * 1024,
                 )
@@ -81,6 +99,7 @@ async def _enqueue(client: Any, message: Message) -> Any:
         message.topic,
         message.value,
         key,
+        partition=message.partition,
         headers=list(message.headers),
         timestamp_ms=message.timestamp_ms,
     )

@@ -25,6 +25,10 @@ if args.new_commit then
     set {clock = clock}
   end
   set {failures = false, error = false, rest_until = false}
+end
+-- An earlier release's revision lacks what this one publishes, such as the dispatch list.
+if args.new_commit or meta.upgraded then
+  set {upgraded = false}
   replan()
 end
 return 'ok'

@@ -23,7 +23,8 @@ local function number(field) return tonumber(meta[field] or 0) end
 
 -- Sets fields of the meta hash; false deletes one.
 local function set(fields)
-  fields.format = meta.format or args.format
+  if meta.format and number('format') < args.format then fields.upgraded = 1 end
+  fields.format = args.format
   for field, value in pairs(fields) do
     meta[field] = text(value) or nil
     if value then redis.call('HSET', META, field, meta[field]) else redis.call('HDEL', META, field) end
@@ -87,7 +88,7 @@ end
 
 -- ARGV[2] is the state; then come the id and record of closed orders. Returns the next index.
 local function save_book()
-  redis.call('SET', STATE, ARGV[2])
+  redis.call(args.append and 'APPEND' or 'SET', STATE, ARGV[2])
   for i = 3, 2 + 2 * args.closed, 2 do
     if ARGV[i + 1] == '' then
       redis.call('HDEL', CLOSED, ARGV[i])

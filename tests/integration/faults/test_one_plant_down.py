@@ -1,0 +1,74 @@
+"""One plant's shard is down, or its inbox is full. The other plants and the readers go on."""
+
+import json
+import signal
+
+from retakt_worker.store.redis_connection import RedisSettings
+from tests.integration.worker.rig import order, runs
+from tests.servers.redis_topologies import Cluster
+from tests.servers.waiting import wait_until
+
+
+def holds(rig, plant, *names):
+    return rig.subscriber.wait_for_schedule(
+        lambda data: data["plant"] == plant and set(runs(data)) == set(names)
+    )
+
+
+def test_a_shard_that_hangs_or_is_down_stops_only_its_own_plant(rig_on):
+    rig = rig_on(Cluster)
+    up, down = "b", "c"  # slots 3300 and 7365
+    shard = rig.redis_server.nodes[1]
+    rig.plant(down), rig.plant(up)
+    worker = rig.worker(lease=10)
+    rig.send(order("A", plant=up), order("A", plant=down))
+    assert rig.faults() == []
+    assert "Set cluster-require-full-coverage no" in worker.log
+    for node in rig.redis_server.nodes:
+        node.client.config_set("cluster-require-full-coverage", "no")
+    last_plan = worker.get(f"/api/v1/plants/{down}/schedule")
+    assert last_plan[0] == 200
+
+    shard.child.process.send_signal(signal.SIGSTOP)
+    wait_until(lambda: "its store cannot be used" in worker.log, "the plant to be paused")
+    rig.send(order("B", plant=down), order("B", plant=up))
+
+    holds(rig, up, "A", "B")
+    assert f'retakt_plant_ingest_paused{{plant="{down}"}} 1' in worker.get("/metrics")[1]
+    assert worker.get("/readyz")[0] == worker.get("/healthz")[0] == 200
+    assert worker.get(f"/api/v1/plants/{down}/schedule") == last_plan
+
+    # A worker that starts meanwhile does not wait for the shard either.
+    shard.kill()
+    worker.stop()
+    worker = rig.worker(lease=10)
+    rig.send(order("C", plant=down), order("C", plant=up))
+    holds(rig, up, "A", "B", "C")
+    assert worker.get(f"/api/v1/plants/{up}/schedule")[0] == 200
+
+    shard.start()
+    assert holds(rig, down, "A", "B", "C")["epoch"] == 1
+    assert rig.faults() == []
+    assert f'retakt_plant_ingest_paused{{plant="{down}"}} 0' in worker.get("/metrics")[1]
+    alone = RedisSettings(rig.redis_server.nodes[0].url)
+    refused = rig.retakt.run("status", rig.files[down], redis=alone, check=False)
+    assert "use a redis+cluster:// URL" in refused.stderr
+
+
+def test_a_full_inbox_stops_only_its_own_plant(rig):
+    rig.plant("full"), rig.plant("shop")
+    worker = rig.worker(lease=20, constants={"store.plant_store.MAX_INBOX_BYTES": 100})
+    rig.hooks.arm("before", "commit-1-read", "hold")
+    rig.send(order("A", plant="full"))
+    rig.hooks.wait()
+
+    rig.send(order("B", plant="full"))
+    wait_until(lambda: "its inbox is full" in worker.log, "the plant to be paused")
+    rig.send(order("C", plant="full"), order("D"))
+
+    holds(rig, "shop", "D")
+    assert rig.status("full").pending == 1
+    assert "its inbox is full" in json.loads(worker.get("/api/v1/plants/full")[1])["fault"]
+    rig.hooks.release()
+    assert holds(rig, "full", "A", "B", "C")["epoch"] == 1
+    assert rig.faults() == []
