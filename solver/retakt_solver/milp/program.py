@@ -13,6 +13,8 @@ Terms = Iterable[tuple[float, Variable]]
 ROW_SCALE = 100
 """Rows of ticks are scaled to this right-hand side, which suits HiGHS's absolute tolerances."""
 
+_MOST_NODES = 2**31 - 1
+
 
 class Program:
     """A minimisation of a whole number that is never negative. `model` is the Pyomo model."""
@@ -44,9 +46,9 @@ class Program:
         self.model.del_component("objective")
         self.model.objective = self._pyomo.Objective(expr=self._sum(terms))
 
-    def branch_and_bound(self, nodes: int, deadline: Deadline) -> Outcome:
+    def branch_and_bound(self, nodes: int | None, deadline: Deadline) -> Outcome:
         """Search from the variables' values until the gap is closed or `nodes` are spent."""
-        return self._run(deadline, mip_max_nodes=nodes)
+        return self._run(deadline, mip_max_nodes=min(nodes or _MOST_NODES, _MOST_NODES))
 
     def relax(self, deadline: Deadline) -> Outcome:
         """Solve the LP relaxation."""
