@@ -89,6 +89,8 @@ def _validate_operations(operations: Sequence[Operation]) -> None:
     if not operations:
         raise ValueError("operations is empty: give at least one, or None")
     for number, operation in enumerate(operations, 1):
+        if not isinstance(operation, Operation):
+            raise ValueError(f"operation {number} must be an Operation, not {operation!r}")
         _validate_times(f"operation {number}", operation)
         whole(f"operation {number}: wait", operation.wait, least=0)
         if operation.periods is not None:

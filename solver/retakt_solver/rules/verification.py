@@ -36,6 +36,7 @@ def verify(
         fault = verifier.begun_fault(order, begun) if begun else None
         if runs and not fault:
             fault = verifier.fault(order, begun, runs, free=name not in kept)
+        if runs and not fault:
             if runs != kept.get(name, runs):
                 fault = "kept runs"
             elif name in no_slip and max(runs) > max(no_slip[name]):

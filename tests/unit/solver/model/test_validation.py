@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from retakt_solver import CapacityException, Plant, Problem, Product, Stage, solve
+from retakt_solver import CapacityException, Operation, Plant, Problem, Product, Stage, solve
+from tests.unit.solver.frame_shop import cut_in, frames, one_off, shop
 from tests.unit.solver.one_line import board, line
 
 LINE = Stage("line", 100)
@@ -31,6 +32,29 @@ def plant(stages, *products):
         (line(max_earliness=0), "max_earliness must be at least 1"),
         (line(policy="reall"), "policy must be one of REALL, REMAT, RENON, not 'reall'"),
         (line(move_cost=float("nan")), "move_cost must be a finite number"),
+        (line(objective="calm"), "objective must be one of fewest_late, steady, not 'calm'"),
+        (line(late_cost=-1), "late_cost must be a finite number"),
+        (line(board("A", 9, 3, done_elsewhere=-1)), "order 'A': done_elsewhere must be at least 0"),
+        (shop(one_off("X", 1, 3)), "order 'X': operations is empty"),
+        (
+            shop(one_off("X", 1, 3, Operation("cut", 1), Operation("cut", setup=-1))),
+            "order 'X': operation 2: setup must be at least 0",
+        ),
+        (shop(one_off("X", 1, 3, Operation(ticks=5))), "order 'X': operation 1 has no stage"),
+        (shop(one_off("X", 1, 3, Operation(periods=0))), "operation 1: periods must be at least 1"),
+        (shop(one_off("X", 1, 3, {"stage": "cut"})), "operation 1 must be an Operation"),
+        (
+            shop(frames("A", 1, 9, in_process=[cut_in(2, 1)])),
+            r"order 'A': in_process\[0\] lasts from period 2 to 4, but now is 2",
+        ),
+        (
+            plant([LINE], Product("P", operations=[Operation(), Operation("lime", 1)])),
+            "product 'P': operation 2: the plant has no stage 'lime'",
+        ),
+        (
+            plant([LINE], Product("P", {"line": 1}, operations=[Operation()])),
+            "product 'P': give ticks or operations, not both",
+        ),
         (plant([LINE, LINE]), "stage 'line' is given 2 times"),
         (plant([LINE], Product("P", {"lime": 1})), "product 'P': the plant has no stage 'lime'"),
         (

@@ -4,6 +4,7 @@ import pytest
 
 from retakt_solver import LateReason, solve
 from tests.oracles import books, brute_force, rules
+from tests.unit.solver.frame_shop import HOUR, frames, shop
 from tests.unit.solver.one_line import board, line
 
 FULL = board("B", 70, 2, weight=5), board("C", 60, 3, weight=5)
@@ -26,6 +27,13 @@ FULL = board("B", 70, 2, weight=5), board("C", 60, 3, weight=5)
         (
             line(board("A", 50, 3), capacity={2: 0, 3: 20}),
             LateReason("capacity", "line", (2, 3), 50, 20),
+        ),
+        (shop(frames("A", 10, 3)), LateReason("lead")),
+        (shop(frames("A", 10, 5, available=4)), LateReason("material")),
+        (shop(frames("A", 71, 4)), LateReason("too_large")),
+        (
+            shop(frames("A", 40, 4), frames("B", 30, 4, weight=2)),
+            LateReason("capacity", "cut", (2,), 5 * HOUR, 4 * HOUR),
         ),
     ],
 )
