@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, field_validator
 
 from retakt_schemas.faults import nearest
-from retakt_schemas.fields import Lower, Text, Weight, shown
+from retakt_schemas.fields import Day, Lower, Text, Weight, shown
 from retakt_schemas.toml_table import Table
 
 ROW_FIELDS = (
@@ -35,11 +35,15 @@ def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _as_names(value: Any) -> Any:
+    return [] if value == "" else _as_list(value)
+
+
 def _as_code(value: Any) -> Any:
     return value if isinstance(value, list | dict) else code(value)
 
 
-Columns = Annotated[tuple[Text, ...], Field(max_length=100), BeforeValidator(_as_list)]
+Columns = Annotated[tuple[Text, ...], Field(max_length=100), BeforeValidator(_as_names)]
 Codes = Annotated[
     tuple[Annotated[str, BeforeValidator(_as_code)], ...],
     Field(min_length=1, max_length=1_000),
@@ -56,7 +60,8 @@ class RowMapping(Table):
     finished: dict[str, Codes] = Field(default_factory=dict)
     """A row's order is delivered in full once each of these columns has one of its values."""
     weights: dict[str, Weight] = Field(default_factory=dict)
-    """The weight for each value of the `weight` column, where that holds priorities."""
+    """The weight for each value of the `weight` column, where that holds priorities. Any other
+    value has the default weight."""
 
     @classmethod
     def fields(cls) -> tuple[str, ...]:
@@ -73,17 +78,20 @@ class RowMapping(Table):
         return columns
 
 
-class OrderFileSettings(RowMapping):
+class FileSettings(Table):
+    sheet: Text | None = None
+    encoding: Text | None = None
+    decimal: Annotated[Literal["point", "comma"] | None, Lower] = None
+
+
+class OrderFileSettings(FileSettings, RowMapping):
     """How this plant's order exports are read. Each key has an option that overrides it."""
 
     closed: dict[str, Codes] = Field(default_factory=dict)
     """A row is left out if any of these columns has one of its values."""
-    default_due: Annotated[int, Field(ge=0, le=3_660)] | date | None = None
-    """For rows with no date: a date, or a number of days from today."""
-    sheet: Text | None = None
-    encoding: Text | None = None
+    default_due: Day | None = None
+    """For rows with no date."""
     date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, Lower] = None
-    decimal: Annotated[Literal["point", "comma"] | None, Lower] = None
 
     @classmethod
     def fields(cls) -> tuple[str, ...]:

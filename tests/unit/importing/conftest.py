@@ -2,8 +2,8 @@ import pytest
 from openpyxl import Workbook
 
 from retakt_worker.errors import UserError
+from retakt_worker.importing.orders.order_reader import read_orders
 from retakt_worker.importing.orders.read_options import ReadOptions
-from retakt_worker.importing.orders.reader import read_orders
 
 
 @pytest.fixture

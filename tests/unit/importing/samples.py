@@ -15,7 +15,7 @@ def terms(file):
 
 
 def notes(file):
-    return "\n".join(file.notes)
+    return "\n".join(file.notes + file.warnings)
 
 
 def workbook(**sheets):

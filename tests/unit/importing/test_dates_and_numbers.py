@@ -63,7 +63,7 @@ def test_a_date_against_the_columns_order_is_a_bad_row(refusal):
     assert "row 4, column D 'Due': '02/15/2027' is not a date in the column's order" in message
 
 
-@pytest.mark.parametrize("text", ["2027-02-30", "00000000", "12", "ASAP", "KW 12", "Jan 2027"])
+@pytest.mark.parametrize("text", ["2027-02-30", "12", "ASAP", "KW 12", "Jan 2027"])
 def test_what_names_no_day_is_a_bad_row(refusal, text):
     assert f"row 2, column D 'Due': {text!r} is not a date" in refusal(dated(text))
 
@@ -96,19 +96,19 @@ def test_a_mark_that_could_mean_either_names_the_option(refusal, texts, separato
 
 
 def test_the_option_settles_the_decimal_mark(read):
-    assert read(sized("12.000"), decimal=".").orders[0].quantity == 12
-    assert read(sized("12.000"), decimal=",").orders[0].quantity == 12_000
+    assert read(sized("12.000"), decimal="point").orders[0].quantity == 12
+    assert read(sized("12.000"), decimal="comma").orders[0].quantity == 12_000
 
 
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
         ("12,5", "is not a whole number"),
-        ("-5", "greater than or equal to 0"),
+        ("-5", "-5 is below 0"),
         ("5 kg", "is not a number"),
         ("NaN", "is not a number"),
         ("#N/A", "shows the error #N/A"),
-        ("1E+20", "less than or equal to"),
+        ("1E+20", "past the limit"),
     ],
 )
 def test_a_quantity_that_cannot_be_made_is_a_bad_row(refusal, text, cause):

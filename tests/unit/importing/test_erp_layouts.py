@@ -30,7 +30,7 @@ def test_sap_production_orders_stay_open_while_partly_confirmed(read):
     assert terms(file) == [("1001", "4711", 1200, "2027-03-05")]
     assert file.ended == {"1002": "closed", "1003": "closed", "1004": "cancelled"}
     assert "Left out 1 row marked cancelled and 2 rows marked closed." in notes(file)
-    assert "'Delivered quantity (GMEIN)' is not subtracted" in notes(file)
+    assert file.orders[0].delivered == 200
 
 
 def test_in_saps_order_list_item_is_the_line_and_a_rejection_cancels(read):
@@ -92,7 +92,7 @@ def test_erpnexts_order_analysis_may_have_one_item_for_two_dates(read):
         ("SO-1/2027-03-05", 5),
         ("SO-1/2027-04-05", 7),
     ]
-    assert "use --column quantity=G" in notes(file)
+    assert [order.delivered for order in file.orders] == [2, 0]
     assert "--column order_id=B+H" in file.unsure_ids
 
 

@@ -96,6 +96,6 @@ def test_an_unknown_encoding_is_named(refusal):
 
 
 def test_a_file_past_the_row_limit_is_refused(read, refusal, monkeypatch):
-    monkeypatch.setattr("retakt_worker.importing.orders.table.MAX_ROWS", 2)
+    monkeypatch.setattr("retakt_worker.importing.tables.table.MAX_ROWS", 2)
     assert len(read(CLEAN).orders) == 2
     assert "limit of 2 rows" in refusal(CLEAN + "A3,board,1,2027-01-04\n")

@@ -68,7 +68,7 @@ def test_an_id_that_excel_turned_into_a_date_is_a_bad_row(refusal):
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused_unread(refusal, monkeypatch):
-    monkeypatch.setattr("retakt_worker.importing.orders.xlsx_sheets.MAX_UNPACKED", 1024 * 1024)
+    monkeypatch.setattr("retakt_worker.importing.tables.xlsx_sheets.MAX_UNPACKED", 1024 * 1024)
     raw = io.BytesIO()
     with zipfile.ZipFile(raw, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", " " * 2_000_000)

@@ -1,15 +1,17 @@
 """`retakt init`."""
 
 import shlex
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from retakt_schemas import parse_plant
 from retakt_worker.cli import options
-from retakt_worker.cli.order_files import as_arguments, load_orders, reading_options
+from retakt_worker.cli.order_files import load_orders, reading_options
 from retakt_worker.errors import UserError
 from retakt_worker.importing.findings import export_day
+from retakt_worker.importing.orders.order_reader import OrderFile
 from retakt_worker.importing.orders.read_options import ReadOptions
 from retakt_worker.importing.plant_template import plant_template
 from retakt_worker.planning.calendar import Calendar
@@ -30,7 +32,8 @@ from retakt_worker.reports.output import check_output, replacing
 def command(orders_file: Path | None, out: Path, reading: ReadOptions) -> None:
     """Write a commented plant file, with the products of ORDERS (.csv, .xlsx) filled in.
 
-    Its stage and times are placeholders: replace them with your plant's. No file is overwritten.
+    Its stage and times are placeholders: replace them with your plant's. It keeps how ORDERS
+    was read, so that the options need not be given again. No file is overwritten.
     """
     if orders_file and orders_file.suffix.lower() == ".toml":
         raise UserError(
@@ -41,15 +44,19 @@ def command(orders_file: Path | None, out: Path, reading: ReadOptions) -> None:
         check_output(out, suffixes=[".toml"])
         if out.exists() and out.stat().st_size:
             raise UserError(f"{out} exists; remove it, or name another file with --out")
-    orders = load_orders(orders_file, reading, None).orders if orders_file else []
-    text = plant_template(out.stem if to_file else "plant", orders)
+    file = OrderFile()
+    if orders_file:
+        # There is no plant file yet that could allow fractions; the one written says to.
+        file = load_orders(orders_file, replace(reading, fractions="round_up"), None)
+    text = plant_template(out.stem if to_file else "plant", file)
     if not to_file:
         click.echo(text.encode(), nl=False)
         return
-    with replacing(out) as file:
-        file.write(text.encode())
-    words = ["retakt", "plan", str(out), str(orders_file or "ORDERS"), *as_arguments(reading)]
-    if day := export_day(Calendar(parse_plant(text)), orders):
+    with replacing(out) as written:
+        written.write(text.encode())
+    words = ["retakt", "plan", str(out), str(orders_file or "ORDERS")]
+    words += ["--skip-bad-rows"] if reading.skip_bad_rows else []
+    if day := export_day(Calendar(parse_plant(text)), file.orders):
         words += ["--today", str(day)]
     click.echo(
         f"Wrote {out}. Its stage and times are placeholders: put in your own, then run\n"

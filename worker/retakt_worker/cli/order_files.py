@@ -2,20 +2,22 @@
 
 import functools
 from collections.abc import Callable, Iterable
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
 import click
+from pydantic import TypeAdapter, ValidationError
 
 from retakt_schemas import Plant
-from retakt_schemas.faults import nearest
-from retakt_schemas.fields import shown
-from retakt_worker.importing.orders import dates, headers
+from retakt_schemas.faults import describe, nearest
+from retakt_schemas.fields import Weight, shown
+from retakt_worker.importing.orders import order_headers as headers
+from retakt_worker.importing.orders.order_reader import OrderFile, read_orders
 from retakt_worker.importing.orders.read_options import ReadOptions
-from retakt_worker.importing.orders.reader import OrderFile, read_orders
+from retakt_worker.importing.tables import dates
 
 Command = Callable[..., Any]
-_DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
 def _columns(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
@@ -25,10 +27,10 @@ def _columns(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...])
         field = field.lower()
         if not equals:
             raise click.BadParameter(f'{shown(pair)} is not FIELD=NAME, as in "due=Ship by"')
-        if field not in headers.FIELDS:
-            hint = nearest(field, headers.FIELDS)
+        if field not in headers.NAMES:
+            hint = nearest(field, headers.NAMES)
             raise click.BadParameter(
-                f"unknown field {shown(field)}{hint}. The fields are {', '.join(headers.FIELDS)}"
+                f"unknown field {shown(field)}{hint}. The fields are {', '.join(headers.NAMES)}"
             )
         if field in columns:
             raise click.BadParameter(f"{field} is given twice")
@@ -38,36 +40,82 @@ def _columns(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...])
     return columns
 
 
-_OPTIONS = [
-    click.option(
+def _weights(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, int]:
+    weights = {}
+    for pair in pairs:
+        priority, _, weight = (part.strip() for part in pair.rpartition("="))
+        if not priority:
+            raise click.BadParameter(f"{shown(pair)} is not PRIORITY=WEIGHT, as in Urgent=10")
+        try:
+            weights[priority] = TypeAdapter(Weight).validate_python(weight)
+        except ValidationError as error:
+            raise click.BadParameter(f"{shown(pair)}: {describe(error.errors()[0])}") from None
+    return weights
+
+
+def _day(ctx: click.Context, param: click.Parameter, value: datetime | None) -> date | None:
+    if value and not 1970 <= value.year < 3000:
+        raise click.BadParameter(f"{value.date()} is not between 1970 and 2999")
+    return value.date() if value else None
+
+
+def day_option(name: str, help: str) -> Callable[[Command], Command]:
+    return click.option(
+        name, type=click.DateTime(["%Y-%m-%d"]), callback=_day, metavar="YYYY-MM-DD", help=help
+    )
+
+
+_OPTIONS = {
+    "columns": click.option(
         "--column",
         "columns",
         multiple=True,
         callback=_columns,
         metavar="FIELD=NAME",
-        help=f"The column, by header or letter, of one of: {', '.join(headers.FIELDS)}. "
+        help=f"The column, by header or letter, of one of: {', '.join(headers.NAMES)}. "
         "A+B joins two into an id; FIELD= uses none. May be repeated.",
     ),
-    click.option("--sheet", metavar="NAME", help="The workbook's sheet, if several hold orders."),
-    click.option(
+    "open": click.option(
+        "--open",
+        multiple=True,
+        metavar="[COLUMN=]STATUS",
+        help="Plan only the rows with this status. May be repeated.",
+    ),
+    "closed": click.option(
+        "--closed",
+        multiple=True,
+        metavar="[COLUMN=]STATUS",
+        help="A further status whose rows are left out. May be repeated.",
+    ),
+    "weights": click.option(
+        "--weight",
+        "weights",
+        multiple=True,
+        callback=_weights,
+        metavar="PRIORITY=WEIGHT",
+        help="What a late order of this priority counts for, as in A=10. May be repeated.",
+    ),
+    "default_due": day_option("--default-due", "The due date of rows that have no date."),
+    "sheet": click.option(
+        "--sheet", metavar="NAME", help="The workbook's sheet, if several hold orders."
+    ),
+    "date_order": click.option(
         "--date-order",
         type=click.Choice(dates.ORDERS, case_sensitive=False),
         help="How to read 01/02/03, if the file does not show it.",
     ),
-    click.option(
+    "decimal": click.option(
         "--decimal",
-        type=click.Choice(list(_DECIMAL_MARKS), case_sensitive=False),
+        type=click.Choice(["point", "comma"], case_sensitive=False),
         help="The decimal mark, if the file does not show it.",
     ),
-    click.option("--encoding", metavar="NAME", help="A CSV file's code page, as windows-1250."),
-    click.option(
-        "--closed",
-        multiple=True,
-        metavar="STATUS",
-        help="A further status whose rows are left out. May be repeated.",
+    "encoding": click.option(
+        "--encoding", metavar="NAME", help="A CSV file's code page, as windows-1250."
     ),
-    click.option("--skip-bad-rows", is_flag=True, help="List the bad rows, and go on without."),
-]
+    "skip_bad_rows": click.option(
+        "--skip-bad-rows", is_flag=True, help="List the bad rows, and go on without."
+    ),
+}
 
 
 def reading_options(function: Command) -> Command:
@@ -75,37 +123,25 @@ def reading_options(function: Command) -> Command:
 
     @functools.wraps(function)
     def wrapper(**arguments: Any) -> Any:
-        arguments["decimal"] = _DECIMAL_MARKS.get(arguments["decimal"])
-        given = {name: arguments.pop(name) for name in ReadOptions.__dataclass_fields__}
+        given = {name: arguments.pop(name) for name in _OPTIONS}
         return function(**arguments, reading=ReadOptions(**given))
 
     decorated: Command = wrapper
-    for option in reversed(_OPTIONS):
+    for option in reversed(_OPTIONS.values()):
         decorated = option(decorated)
     return decorated
-
-
-def as_arguments(reading: ReadOptions) -> list[str]:
-    """The options again, for the next command to read the file alike."""
-    names = {mark: name for name, mark in _DECIMAL_MARKS.items()}
-    pairs = [
-        *(("--column", f"{field}={name}") for field, name in reading.columns.items()),
-        *(("--closed", status) for status in reading.closed),
-        ("--sheet", reading.sheet),
-        ("--date-order", reading.date_order),
-        ("--decimal", names.get(reading.decimal or "")),
-        ("--encoding", reading.encoding),
-    ]
-    words = [word for flag, value in pairs if value for word in (flag, value)]
-    return [*words, "--skip-bad-rows"] if reading.skip_bad_rows else words
 
 
 def load_orders(
     path: Path, reading: ReadOptions, plant: Plant | None, *, err: bool = True
 ) -> OrderFile:
     """Read the file, and tell the user how it was read."""
-    file = read_orders(path, reading, {product.id for product in plant.products} if plant else ())
+    if plant:
+        file = read_orders(path, reading.over(plant), {product.id for product in plant.products})
+    else:
+        file = read_orders(path, reading)
     click.echo("\n".join(file.notes), err=err)
+    warn(file.warnings)
     return file
 
 

@@ -1,14 +1,13 @@
 """`retakt plan`."""
 
 import sys
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
-from typing import Any
 
 import click
 
 from retakt_worker.cli import options
-from retakt_worker.cli.order_files import load_orders, reading_options, warn
+from retakt_worker.cli.order_files import day_option, load_orders, reading_options, warn
 from retakt_worker.cli.solving import started_solver
 from retakt_worker.importing import findings
 from retakt_worker.importing.orders.read_options import ReadOptions
@@ -19,22 +18,10 @@ from retakt_worker.reports.output import check_output, write_revisions
 from retakt_worker.reports.plan_tables import schedule_csv
 
 
-def _day(ctx: Any, param: Any, value: datetime | None) -> date | None:
-    if value and not 1970 <= value.year < 3000:
-        raise click.BadParameter(f"{value.date()} is not between 1970 and 2999")
-    return value.date() if value else None
-
-
 @click.command("plan")
 @options.plant_argument
 @click.argument("orders_file", metavar="ORDERS", type=options.FILE)
-@click.option(
-    "--today",
-    type=click.DateTime(["%Y-%m-%d"]),
-    callback=_day,
-    metavar="YYYY-MM-DD",
-    help="Plan from this day instead of today.",
-)
+@day_option("--today", "Plan from this day instead of today.")
 @click.option(
     "--out",
     "outputs",

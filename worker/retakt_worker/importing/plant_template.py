@@ -9,8 +9,12 @@ from decimal import Decimal
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+import tomlkit
+
 from retakt_schemas import OrderCreated
-from retakt_worker.importing.orders.products import distinct
+from retakt_schemas.row_mapping import OrderFileSettings
+from retakt_worker.importing.orders.order_reader import OrderFile
+from retakt_worker.importing.tables.spellings import distinct
 from retakt_worker.terminal import counted
 
 _DAY_SECONDS = 8 * 3600
@@ -27,11 +31,17 @@ id = {id}
 # few orders.
 max_earliness = "auto"
 
+# "steady" weighs lateness against moving orders that were planned already, so the plan changes
+# little from day to day. "fewest_late" moves as many as it takes to save one late order.
+objective = "steady"
+# late_cost = 10          # being late at all costs as much as ten more days of lateness
+# move_cost = 1           # moving an order costs as much as a day of lateness
+
 # Which unchanged orders may move when others change: REALL (any not yet begun), REMAT (those
 # whose material has not arrived) or RENON (none).
 # policy = "REALL"
 # timing = "early"        # or "late": make orders as near to their due dates as can be
-# move_cost = 0.25        # a day of lateness is worth moving four orders
+{fractions}
 # time_limit = 30         # seconds for one solve
 
 [calendar]
@@ -42,6 +52,7 @@ holidays = []             # as [{year}-12-24, {year}-12-25]
 # extra_days = []         # worked although not a workday
 # day_starts = 06:00:00   # the default is midnight
 
+{order_file}
 # PLACEHOLDER. Add one [[stages]] table for each group of like machines that can limit output.
 [[stages]]
 id = "assembly"
@@ -58,11 +69,20 @@ hours = 8                 # for each machine and working day
 # PLACEHOLDERS. `seconds` is the time that one unit takes at each stage that it visits, as
 # {{ cutting = 40, assembly = 90.5 }}. `lot` is the least portion of an order split over days.
 {products}"""
+_FRACTIONS = 'fractions = "round_up"  # 12.5 units are planned as 13; the default is "refuse"'
+_ORDER_FILE = """\
+# How order exports are read. An option such as --column or --closed overrides what stands here.
+"""
+_ORDER_FILE_EXAMPLE = """\
+# [order_file]
+# columns = { due = "Ship by" }
+# open = { Status = ["Released", "Started"] }
+"""
 
 
-def plant_template(name: str, orders: Sequence[OrderCreated]) -> str:
-    """Valid as it is, and sized so that these orders give a plan worth looking at."""
-    zone = _local_zone()
+def plant_template(name: str, file: OrderFile) -> str:
+    """Valid as it is, and sized so that the file's orders give a plan worth looking at."""
+    orders, zone = file.orders, _local_zone()
     today = datetime.now(ZoneInfo(zone)).date()
     dues = sorted(date(order.due.year, order.due.month, order.due.day) for order in orders)
     # An old export can then be planned as of its own time.
@@ -79,8 +99,19 @@ def plant_template(name: str, orders: Sequence[OrderCreated]) -> str:
         zone=_quoted(zone),
         start=start,
         year=today.year,
+        fractions=_FRACTIONS if file.rounded else f"# {_FRACTIONS}",
+        order_file=_ORDER_FILE + _order_file(file.settings),
         products="\n".join(products),
     )
+
+
+def _order_file(settings: OrderFileSettings) -> str:
+    kept = {key: value for key, value in settings.model_dump().items() if value}
+    if not kept:
+        return _ORDER_FILE_EXAMPLE
+    columns = kept["columns"].items()
+    kept["columns"] = {field: names if names[1:] else "".join(names) for field, names in columns}
+    return tomlkit.dumps({"order_file": kept})
 
 
 def _seconds(orders: Sequence[OrderCreated], dues: list[date]) -> str:
@@ -104,11 +135,4 @@ def _local_zone() -> str:
 
 
 def _quoted(text: str) -> str:
-    escaped = (c if c.isprintable() and c not in '"\\' else _escape(c) for c in text)
-    return f'"{"".join(escaped)}"'
-
-
-def _escape(character: str) -> str:
-    if character in '"\\':
-        return f"\\{character}"
-    return f"\\U{ord(character):08X}" if not "\ud800" <= character <= "\udfff" else "?"
+    return tomlkit.string(text.encode(errors="replace").decode()).as_string()

@@ -56,17 +56,16 @@ def row_order(mapping: RowMapping, row: Values, fractions: str) -> OrderCreated:
         if values := _filled(mapping, row, field):
             fields[field] = ID_JOINER.join(map(code, values)) if field in _NAMES else values[0]
     if mapping.weights and "weight" in fields:
-        if (priority := code(fields["weight"])) not in mapping.weights:
-            raise RowError(mapping, "weight", f"{shown(priority)} is not one of the weights")
-        fields["weight"] = mapping.weights[priority]
+        # A new priority must not cost the plant an order.
+        fields["weight"] = mapping.weights.get(code(fields["weight"]))
     try:
         return OrderCreated.model_validate(fields | _units(mapping, row, fractions))
     except ValidationError as error:
         first = error.errors()[0]
-        field, *inside = first["loc"] or ("order_id",)
+        place, *inside = first["loc"] or ("order_id",)
         empty = first["type"] == "missing" and not inside
         cause = "it is empty" if empty else describe({**first, "loc": tuple(inside)})
-        raise RowError(mapping, str(field), cause) from None
+        raise RowError(mapping, str(place), cause) from None
 
 
 def _holds(conditions: Mapping[str, Sequence[str]], row: Values) -> bool:
@@ -88,9 +87,9 @@ def _units(mapping: RowMapping, row: Values, fractions: str) -> dict[str, int]:
         raise RowError(mapping, "quantity", "it is empty")
     quantity, factor = quantities[0], factors[0] if factors else Decimal(1)
     if quantity < 0:
-        raise RowError(mapping, "quantity", f"{shown(quantity)} is below 0")
+        raise RowError(mapping, "quantity", f"{quantity.normalize():f} is below 0")
     if factor <= 0:
-        raise RowError(mapping, "factor", f"{shown(factor)} is not above 0")
+        raise RowError(mapping, "factor", f"{factor.normalize():f} is not above 0")
     # Each of these counts the same units, so they are never added up.
     done = [*delivered, *(quantity - left for left in remaining)]
     if row_state(mapping, row) == "finished":

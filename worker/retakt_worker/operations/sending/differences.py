@@ -12,11 +12,11 @@ from datetime import date, datetime
 
 from retakt_schemas import OrderCancelled, OrderCreated, OrderModified, Plant
 from retakt_schemas.inputs import OrderData
-from retakt_worker.importing.orders.ids import ID_JOINER
-from retakt_worker.importing.orders.reader import OrderFile
+from retakt_worker.importing.orders.order_reader import OrderFile
 from retakt_worker.operations.sending.events import TICK, Outgoing, message
 from retakt_worker.operations.sending.known import Fields, KnownOrders
 from retakt_worker.planning.calendar import Calendar
+from retakt_worker.planning.row_orders import ID_JOINER
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from retakt_worker.importing.orders.reader import OrderFile
+from retakt_worker.importing.orders.order_reader import OrderFile
 from retakt_worker.operations.sending.differences import Differences
 from retakt_worker.operations.sending.known import KnownOrders
 from retakt_worker.terminal import counted, listed, safe

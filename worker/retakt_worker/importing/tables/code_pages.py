@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from retakt_worker.importing.orders.cells import folded
+from retakt_worker.importing.tables.cells import folded
 
 _SAMPLE = 2_000
 _FIELD = re.compile(rb'[^,;\t\n"]+')

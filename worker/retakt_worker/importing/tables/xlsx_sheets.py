@@ -17,7 +17,7 @@ from openpyxl.utils import column_index_from_string
 from openpyxl.utils.escape import unescape
 
 from retakt_worker.errors import UserError
-from retakt_worker.importing.orders.cells import MAX_CELLS, Cell, Row, Sheet, Unreadable, text_cell
+from retakt_worker.importing.tables.cells import MAX_CELLS, Cell, Row, Sheet, Unreadable, text_cell
 from retakt_worker.text import MIB
 
 MAX_UNPACKED = 256 * MIB

@@ -1,13 +1,14 @@
-"""Whole numbers as people write them. The column as a whole says what `1.400` means."""
+"""Numbers as people write them. The column as a whole says what `1.400` means."""
 
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from decimal import Decimal
 
 from retakt_schemas.fields import shown
-from retakt_worker.importing.orders.cells import Cell
+from retakt_worker.importing.tables.cells import Cell
 
 _PIECES = re.compile(r"(?<=[\d ])(pcs?|pce|pieces?|ea|units?|stk?|stück|szt)\.?$", re.IGNORECASE)
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -27,10 +28,11 @@ _FORMS = {decimal: _form(decimal) for decimal in _OTHER}
 
 
 def _bare(text: str) -> str:
-    return _PIECES.sub("", unicodedata.normalize("NFKC", text)).strip()
+    text = _PIECES.sub("", unicodedata.normalize("NFKC", text)).strip()
+    return f"0{text}" if text[:1] in _OTHER and text[1:].isdigit() else text
 
 
-def whole_number(cell: Cell, decimal: str) -> int:
+def number(cell: Cell, decimal: str) -> Decimal:
     if isinstance(cell, int | float):
         # A formula's result may be off in the last binary place.
         value = Decimal(f"{cell:.15g}")
@@ -41,9 +43,17 @@ def whole_number(cell: Cell, decimal: str) -> int:
         raise ValueError(f"{shown(cell)} is not a number where the decimal mark is '{decimal}'")
     else:
         raise ValueError(f"{shown(cell)} is not a number")
-    if not value.is_finite() or value != int(value):
-        raise ValueError(f"{shown(cell)} is not a whole number")
-    return int(value)
+    if not value.is_finite():
+        raise ValueError(f"{shown(cell)} is not a number")
+    return value
+
+
+def any_number(cell: Cell) -> Decimal | None:
+    """With either decimal mark: good enough to judge what a column holds."""
+    for decimal in _OTHER:
+        with suppress(ValueError):
+            return number(cell, decimal)
+    return None
 
 
 def decimal_mark(

@@ -14,6 +14,8 @@ MAX_CELLS = 20_000_000
 _ERRORS = re.compile(r"#(N/A|NV|(REF|VALUE|NUM|NULL|DIV/0|SPILL|WERT|BEZUG)!|NAME\?|#{2,})")
 # The guards with which exports keep a spreadsheet from reading text as a number or formula.
 _GUARDED = re.compile(r'="(.*)"|\'([-+=@0-9].*)')
+_YES = {"x", "y", "yes", "true", "1", "ja", "wahr", "oui", "si"}
+_NO = {"", "n", "no", "false", "nein", "falsch", "non", "none", "null", "na", "nan"}
 _PADDING = re.compile(r"^[\s\0\u200b\ufeff]+")
 
 
@@ -94,3 +96,12 @@ def as_name(cell: Cell) -> str:
 def folded(text: str) -> str:
     """Letters and digits only, without case or accents: how headers and statuses compare."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
+
+
+def is_yes(cell: Cell) -> bool:
+    return folded(as_text(cell)) in _YES
+
+
+def is_no(cell: Cell) -> bool:
+    """An empty cell says no too."""
+    return folded(as_text(cell)).strip("0") in _NO

@@ -8,7 +8,7 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 from retakt_schemas.fields import shown
-from retakt_worker.importing.orders.cells import Cell, as_text, folded
+from retakt_worker.importing.tables.cells import Cell, as_text, folded
 
 ORDERS = ("dmy", "mdy", "ymd")
 # English, German, French, Spanish, Italian and Dutch. Any start of a name that fits one month does.

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from retakt_worker.importing.orders import headers
-from retakt_worker.importing.orders.cells import Row, as_name, as_text, present
-from retakt_worker.importing.orders.columns import Column
-from retakt_worker.importing.orders.table import Table
-
-ID_JOINER = "/"
+from retakt_worker.importing.orders import order_headers as headers
+from retakt_worker.importing.orders.order_columns import numbered
+from retakt_worker.importing.orders.order_values import value_key
+from retakt_worker.importing.tables.account import Faults
+from retakt_worker.importing.tables.cells import Row, as_name, as_text, present
+from retakt_worker.importing.tables.header import Column
+from retakt_worker.importing.tables.table import Table
 
 
 def settle_ids(table: Table, rows: Sequence[Row]) -> str | None:
@@ -21,19 +22,24 @@ def settle_ids(table: Table, rows: Sequence[Row]) -> str | None:
         return "No column of ids: orders are named by row. Name one with --column order_id=NAME."
     for column in columns:
         _drop_points(rows, column.index)
-    if "order_id" in table.header.chosen or len(columns) > 1:
+    first = columns[0]
+    if "order_id" in table.header.chosen or first.name == "order_id":
         return None
-    if columns[0].name == "order_id" or columns[0].key in headers.PRODUCTION_ORDERS:
+    if first.key in headers.PRODUCTION_ORDERS:
         return None
-    # Only a sales order is likely to have one product twice; elsewhere that is a mistake.
-    of_sales = columns[0].key in (*headers.SALES_ORDERS, "orderreference")
+    lines = table.header.named((*headers.MORE_LINES, *headers.SCHEDULE_LINES))
+    more = [(column.name.lower(), column) for column in numbered(table, lines)]
+    if len(columns) == 1:
+        more.append(("product", table.columns["product"][0]))
+        # Only a sales order is likely to have one product twice; elsewhere that is a mistake.
+        if first.key in (*headers.SALES_ORDERS, "orderreference") and "due" in table.columns:
+            more.append(("due date", table.columns["due"][0]))
     named = [row for row in rows if table.text(row, "order_id")]
     added = []
-    for field in ("product", "due") if of_sales else ("product",):
-        more = table.columns[field]
-        if _distinct(named, columns + more) > _distinct(named, columns):
-            columns += more
-            added.append(field.replace("due", "due date"))
+    for name, column in more:
+        if _distinct(named, [*columns, column]) > _distinct(named, columns):
+            columns.append(column)
+            added.append(name)
     if not added:
         return None
     return (
@@ -54,17 +60,17 @@ def _distinct(rows: Sequence[Row], columns: Sequence[Column]) -> int:
     return len({tuple(row.at(column.index) for column in columns) for row in rows})
 
 
-def read_id(table: Table, row: Row) -> tuple[str, list[tuple[Column, str]]]:
-    """The id, joined from its columns, and the faults of those cells."""
+def id_values(table: Table, row: Row) -> tuple[dict[str, object], Faults]:
+    """The parts of the id, and the faults of their cells."""
     if "order_id" not in table.columns:
-        return f"row-{row.number}", []
-    parts: list[str] = []
+        return {"order_id": f"row-{row.number}"}, []
+    parts: dict[str, object] = {}
     faults = []
     for column in table.columns["order_id"]:
         try:
             cell = present(row.at(column.index))
             # A date may tell an order's deliveries apart, after its first column.
-            parts.append(as_name(as_text(cell) if parts else cell))
+            parts[value_key("order_id", column)] = as_name(as_text(cell) if parts else cell)
         except ValueError as error:
             faults.append((column, str(error)))
-    return ID_JOINER.join(parts), faults
+    return parts, faults

@@ -1,0 +1,74 @@
+"""Making sure that a file's quantities of one product count the same thing."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from retakt_schemas.fields import shown
+from retakt_worker.errors import UserError
+from retakt_worker.importing.orders import order_headers as headers
+from retakt_worker.importing.orders.amount_columns import in_stock_units
+from retakt_worker.importing.tables.account import Account, quoted
+from retakt_worker.importing.tables.cells import Row, as_text, folded
+from retakt_worker.importing.tables.header import Column, keys
+from retakt_worker.importing.tables.spellings import loosely
+from retakt_worker.importing.tables.table import Table
+from retakt_worker.terminal import listed, safe
+
+_PIECES = keys("pc, pce, piece, ea, each, unit, no, st, stk, stück, szt, u, un")
+_PACKS = keys("""
+    box, boxe, bx, case, cs, carton, karton, ctn, kar, pack, pk, pak, pallet, palette, pal, dozen,
+    dz, doz, crate, bag, bundle, pair, hundred, thousand""")
+_MEASURES = keys("kg, g, t, ton, lb, m, cm, mm, ft, l, set, roll")
+_REMEDY = (
+    "Export the quantity in the stock unit, or name the column of stock units in each with "
+    "--column factor=NAME. To plan the quantities as they stand, give --column unit="
+)
+
+
+def unit_of(text: str) -> str:
+    """One spelling for each unit: `Nos`, `PCS` and `Units` are all pieces."""
+    word = folded(text)
+    word = word.removesuffix("s") if len(word) > 2 else word
+    return "piece" if word in _PIECES else word.removesuffix("e") if word == "boxe" else word
+
+
+def is_unit(text: str) -> bool:
+    return unit_of(text) in (*_PIECES, *_PACKS, *_MEASURES)
+
+
+def is_converted(table: Table) -> bool:
+    return "factor" in table.columns or in_stock_units(table.header, table.columns["quantity"][0])
+
+
+def mixed_units(table: Table, rows: Sequence[Row], columns: Sequence[Column]) -> list[str]:
+    """Each product that comes in several units, with them."""
+    units: defaultdict[str, dict[str, str]] = defaultdict(dict)
+    names: dict[str, str] = {}
+    for row in rows:
+        product = table.text(row, "product")
+        product = names.setdefault(loosely(product), product)
+        for text in filter(None, (as_text(row.at(column.index)) for column in columns)):
+            units[product].setdefault(unit_of(text), text)
+    return [
+        f"{shown(product)} in {' and '.join(map(shown, found.values()))}"
+        for product, found in units.items()
+        if len(found) > 1
+    ]
+
+
+def check_units(table: Table, rows: Sequence[Row], account: Account) -> None:
+    """Raises where quantities would have to be converted and the file does not say how."""
+    if "unit" not in table.columns or is_converted(table):
+        return
+    column = table.columns["unit"][0]
+    stock = table.unused(table.header.named(headers.STOCK_UNITS))[:1]
+    if mixed := mixed_units(table, rows, [column, *stock]):
+        cause = f"it has {listed(mixed, 5)}, and no factor between those units"
+        raise UserError(f"{table.path}: {safe(cause)}.\n{_REMEDY}")
+    packs = {text for row in rows if unit_of(text := table.text(row, "unit")) in _PACKS}
+    if packs and not stock:
+        account.warn(
+            f"column {column} has {quoted(sorted(packs))}, and each is planned as one unit. If it "
+            "is more, name the column that says how many with --column factor=NAME; if not, "
+            "give --column unit="
+        )
