@@ -143,6 +143,7 @@ def _install():
 
     from retakt_worker.service import ingest, planner, sorting, worker
     from retakt_worker.store.plant_store import PlantStore
+    from retakt_worker.store.row_store import RowStore
     from retakt_worker.store.stored_book import StoredBook
     from retakt_worker.stream import consumer, producer
 
@@ -159,8 +160,8 @@ def _install():
     planner.revise = functools.partial(_spoiled, planner.revise)
     places = [
         (sorting.Sorter, "sort", RedisDown, lambda _, records: records),
-        (PlantStore, "append", RedisDown, lambda *arguments: arguments[-1]),
-        (ingest.Reading, "_send_dead_letters", KafkaDown),
+        (PlantStore, "append", RedisDown, lambda *arguments: any(arguments[3:])),
+        (ingest.Ingest, "send_dead_letters", KafkaDown),
         (consumer._Thread, "commit_marked", KafkaDown),
         (StoredBook, "absorb_inbox", RedisDown),
         (planner, "revise", ArithmeticError),
@@ -171,6 +172,7 @@ def _install():
     ]
     for step, (owner, name, *rest) in zip(STEPS, places, strict=True):
         _hook(owner, name, step, *rest)
+    _hook(RowStore, "commit", "join-4-commit", RedisDown)
     # The test brokers allow it, and each kill then costs seconds less.
     worker._LEAST_SESSION_SECONDS = 3
     for name, value in json.loads(os.environ.get(CONSTANTS, "{}")).items():

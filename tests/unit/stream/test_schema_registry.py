@@ -13,7 +13,8 @@ import pytest
 from retakt_schemas import InvalidEventError
 from retakt_worker.errors import UserError
 from retakt_worker.stream.input_records import Decoder
-from retakt_worker.stream.schema_registry import RegistrySettings, RegistryUnavailable
+from retakt_worker.stream.registry_connection import RegistrySettings
+from retakt_worker.stream.schema_registry import RegistryUnavailable
 from tests.captures import Record
 from tests.servers.certificates import Certificates
 from tests.servers.schema_registry import Registry

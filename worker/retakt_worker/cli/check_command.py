@@ -7,7 +7,9 @@ import click
 from retakt_schemas import Plant
 from retakt_schemas.fields import shown
 from retakt_worker.cli import options
+from retakt_worker.cli.connections import kafka_options, registry_options
 from retakt_worker.cli.order_files import load_orders, reading_options, warn
+from retakt_worker.cli.source_report import check_sources
 from retakt_worker.errors import UserError
 from retakt_worker.importing import findings
 from retakt_worker.importing.event_file import is_event_file
@@ -15,6 +17,8 @@ from retakt_worker.importing.orders.read_options import ReadOptions
 from retakt_worker.operations.sending.events import file_messages
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.planning.plants import plant_warnings
+from retakt_worker.stream.kafka_connection import KafkaSettings
+from retakt_worker.stream.registry_connection import RegistrySettings
 from retakt_worker.terminal import counted, table
 
 _SHOWN_ORDERS = 5
@@ -24,11 +28,22 @@ _SHOWN_ORDERS = 5
 @options.plant_argument
 @click.argument("file", metavar="[ORDERS]", type=options.FILE, required=False)
 @reading_options
-def command(plant_file: Path, file: Path | None, reading: ReadOptions) -> None:
+@kafka_options(required=False)
+@registry_options
+def command(
+    plant_file: Path,
+    file: Path | None,
+    reading: ReadOptions,
+    kafka: KafkaSettings | None,
+    registry: RegistrySettings | None,
+) -> None:
     """Validate a plant file and an order file, without solving.
 
     ORDERS is a CSV or XLSX file, or a file of events (.jsonl). The exit status is 1 if a file
     cannot be used as it is. Orders that would stay unplanned are a warning.
+
+    With --kafka, a sample of each [[sources]] topic is read, and the orders that it gives are
+    shown. Nothing is stored.
     """
     plant = options.load_plant(plant_file)
     sizes = f"{counted(len(plant.stages), 'stage')} and {counted(len(plant.products), 'product')}"
@@ -38,6 +53,8 @@ def command(plant_file: Path, file: Path | None, reading: ReadOptions) -> None:
         _check_events(file, plant)
     elif file:
         _check_orders(file, plant, reading)
+    if plant.sources:
+        check_sources(plant, kafka, registry)
 
 
 def _check_events(path: Path, plant: Plant) -> None:

@@ -1,4 +1,4 @@
-"""The options and `RETAKT_*` variables that say how to reach Kafka and Redis."""
+"""The options and `RETAKT_*` variables that say how to reach Kafka, Redis and a registry."""
 
 import functools
 import os
@@ -13,6 +13,7 @@ from click.core import ParameterSource
 from retakt_worker.errors import UserError
 from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.stream.kafka_connection import SASL_MECHANISMS, KafkaSettings, Topics
+from retakt_worker.stream.registry_connection import RegistrySettings
 
 Command = Callable[..., Any]
 _FILE = click.Path(path_type=Path)
@@ -104,11 +105,32 @@ _REDIS = [
     _Option("username", "redis-username", "ACL user.", metavar="NAME"),
     *_tls_options("redis"),
 ]
+_REGISTRY = [
+    _Option(
+        "url",
+        "schema-registry",
+        "A Confluent-compatible registry, for records in Avro. Each --schema-registry-* option is "
+        "also a variable.",
+        metavar="URL",
+    ),
+    _Option(
+        "username",
+        "schema-registry-username",
+        "The password comes from RETAKT_SCHEMA_REGISTRY_PASSWORD or "
+        "RETAKT_SCHEMA_REGISTRY_PASSWORD_FILE.",
+        metavar="NAME",
+    ),
+    *_tls_options("schema-registry"),
+]
 # Secrets have no option, since any user of a machine can read a command line.
 _KAFKA_SECRETS = {"password": "RETAKT_KAFKA_PASSWORD", "key_password": "RETAKT_KAFKA_KEY_PASSWORD"}
 _REDIS_SECRETS = {
     "password": "RETAKT_REDIS_PASSWORD",
     "sentinel_password": "RETAKT_REDIS_SENTINEL_PASSWORD",
+}
+_REGISTRY_SECRETS = {
+    "password": "RETAKT_SCHEMA_REGISTRY_PASSWORD",
+    "key_password": "RETAKT_SCHEMA_REGISTRY_KEY_PASSWORD",
 }
 
 
@@ -134,15 +156,27 @@ def redis_options(*, required: bool = True) -> Callable[[Command], Command]:
             _refuse_strays(_REDIS)
             return None
         settings = RedisSettings(**given, **_secrets(_REDIS_SECRETS))
-        if settings.password_in_url and _typed("redis"):
-            raise UserError(
-                "--redis: other users can read a command line, so it takes no password. Set "
-                "RETAKT_REDIS_PASSWORD or RETAKT_REDIS_PASSWORD_FILE, or put the whole URL in "
-                "RETAKT_REDIS"
-            )
+        if settings.password_in_url:
+            _refuse_typed_password(_REDIS[0])
         return settings
 
     return _decorator("redis", _REDIS, build, required)
+
+
+def registry_options(command: Command) -> Command:
+    """Give a command `registry: RegistrySettings`, which is None if it is not named."""
+
+    def build(arguments: dict[str, Any]) -> RegistrySettings | None:
+        given = _take(_REGISTRY, arguments)
+        if "url" not in given:
+            _refuse_strays(_REGISTRY)
+            return None
+        settings = RegistrySettings(**given, **_secrets(_REGISTRY_SECRETS))
+        if settings.password_in_url:
+            _refuse_typed_password(_REGISTRY[0])
+        return settings
+
+    return _decorator("registry", _REGISTRY, build, required=False)(command)
 
 
 def read_secret(variable: str) -> str | None:
@@ -199,6 +233,15 @@ def _decorator(
 
 def _typed(name: str) -> bool:
     return click.get_current_context().get_parameter_source(name) is ParameterSource.COMMANDLINE
+
+
+def _refuse_typed_password(url: _Option) -> None:
+    if _typed(url.name):
+        raise UserError(
+            f"--{url.flag}: other users can read a command line, so it takes no password. Set "
+            f"{url.variable}_PASSWORD or {url.variable}_PASSWORD_FILE, or put the whole URL in "
+            f"{url.variable}"
+        )
 
 
 def _refuse_strays(options: list[_Option]) -> None:

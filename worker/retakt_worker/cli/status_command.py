@@ -17,6 +17,8 @@ from retakt_worker.store.plant_store import open_store
 from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.store.status import Status, from_ms
 
+_ROW_COUNTS = ("rows", "waiting_rows", "unreadable_rows", "duplicate_rows")
+
 
 @click.command("status")
 @options.plant_argument
@@ -25,8 +27,8 @@ from retakt_worker.store.status import Status, from_ms
 def command(plant_file: Path, as_json: bool, redis: RedisSettings) -> None:
     """Show a plant's latest revision, and what is still to be planned.
 
-    `pending` counts the stored events that are not yet in a published revision. Events that
-    still wait in Kafka are not among them.
+    `pending` counts the stored events and changes of rows that are not yet in a published
+    revision. Those that still wait in Kafka are not among them.
     """
     facts = asyncio.run(_read(redis, read_plant(plant_file)))
     if as_json:
@@ -41,7 +43,8 @@ def command(plant_file: Path, as_json: bool, redis: RedisSettings) -> None:
 async def _read(redis: RedisSettings, plant: Plant) -> dict[str, Any]:
     async with open_store(redis, plant.id) as store:
         status = await store.status()
-        calendar = Calendar(await store.plant(status) or plant)
+        plant = await store.plant(status) or plant
+    calendar = Calendar(plant)
 
     def local(instant: datetime | None) -> str | None:
         return instant.astimezone(calendar.zone).isoformat("T", "seconds") if instant else None
@@ -65,6 +68,7 @@ async def _read(redis: RedisSettings, plant: Plant) -> dict[str, Any]:
         "late": summary and summary.late,
         "unplanned": summary and summary.unplanned,
         "solve": summary and summary.status,
+        **{name: status.number(name) for name in _ROW_COUNTS if plant.sources},
     }
 
 
@@ -75,6 +79,6 @@ def _state(status: Status) -> str:
         "catching_up": status.suspect or status.catching_up,
         "failing": status.number("failures"),
         "publishing": status.outbox,
-        "pending": "oldest" in status.meta,
+        "pending": "oldest" in status.meta or status.has_row_work,
     }
     return next((state for state, holds in states.items() if holds), "up_to_date")

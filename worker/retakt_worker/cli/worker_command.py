@@ -11,11 +11,12 @@ from pathlib import Path
 import click
 
 from retakt_worker.cli import options
-from retakt_worker.cli.connections import kafka_options, redis_options
+from retakt_worker.cli.connections import kafka_options, redis_options, registry_options
 from retakt_worker.errors import UserError
 from retakt_worker.service.environment import forget_library_settings
 from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.stream.kafka_connection import KafkaSettings
+from retakt_worker.stream.registry_connection import RegistrySettings
 from retakt_worker.web.endpoint import Endpoint
 
 
@@ -54,6 +55,7 @@ from retakt_worker.web.endpoint import Endpoint
 )
 @kafka_options()
 @redis_options()
+@registry_options
 def command(
     plant_files: tuple[Path, ...],
     clock: str,
@@ -63,6 +65,7 @@ def command(
     log_level: str,
     kafka: KafkaSettings,
     redis: RedisSettings,
+    registry: RegistrySettings | None,
 ) -> None:
     """Read order events from Kafka, and publish each plant's schedule and inventory.
 
@@ -90,7 +93,7 @@ def command(
     gc.set_threshold(50_000, 10, 10)
     code = 1
     try:
-        worker = Worker(Settings(plants, kafka, redis, clock, lease_seconds, endpoint))
+        worker = Worker(Settings(plants, kafka, redis, clock, lease_seconds, endpoint, registry))
         asyncio.new_event_loop().run_until_complete(worker.run())
         code = 0
     except UserError as error:

@@ -31,7 +31,10 @@ def resend(kafka: KafkaSettings, letters: Iterable[DeadLetter]) -> tuple[int, di
         if letter.truncated:
             left_out[letter.origin] = "it was too large to keep"
         elif letter.original.topic not in kafka.topics.inputs:
-            left_out[letter.origin] = "that is no input topic"
+            left_out[letter.origin] = (
+                "that is no input topic. A source's row is judged again when it or the plant "
+                "file's mapping changes"
+            )
         else:
             messages[letter.original] = None
     send_messages(kafka, messages)

@@ -19,7 +19,7 @@ from retakt_worker.stream.debezium.change_records import stand_in_keys
 from retakt_worker.stream.input_records import Decoder
 from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import Logs, open_logs
-from retakt_worker.stream.schema_registry import RegistrySettings
+from retakt_worker.stream.registry_connection import RegistrySettings
 
 SOURCE_RECORDS = 10_000
 JOINED_RECORDS = 100_000
@@ -32,6 +32,7 @@ class TopicSample(NamedTuple):
     read: int
     kept: int
     """The offsets that the topic spans; compaction leaves fewer records."""
+    expired: bool
 
 
 class StatusCount(NamedTuple):
@@ -102,7 +103,7 @@ async def _read(
             changes += await decoder.rows(record, key)
         except InvalidEventError as error:
             sample.faults.append(f"{topic}/{record.partition}/{record.offset}: {error}")
-    sample.topics.append(TopicSample(topic, read, kept))
+    sample.topics.append(TopicSample(topic, read, kept, any(beginnings.values())))
     return changes
 
 

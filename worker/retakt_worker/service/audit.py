@@ -5,9 +5,10 @@ from collections.abc import AsyncIterator, Mapping, Sequence
 
 from aiokafka.errors import UnknownTopicOrPartitionError
 
+from retakt_worker.planning.sources.source_index import source_topics
 from retakt_worker.service.audit_findings import Inputs, compare
 from retakt_worker.service.health import Health
-from retakt_worker.service.member import Member, for_each
+from retakt_worker.service.member import Member, for_each, source_topics_of
 from retakt_worker.service.mending import Scan, mend
 from retakt_worker.store.redis_connection import REDIS_ERRORS
 from retakt_worker.store.status import Offsets, Status
@@ -33,7 +34,7 @@ class Auditor:
                     await asyncio.sleep(0.1)
             except UnknownTopicOrPartitionError:
                 if (kafka := self._kafka).create_topics:
-                    await ensure_topics(kafka, kafka.topics.names)
+                    await ensure_topics(kafka, [*kafka.topics.names, *source_topics_of(members)])
                 raise
         for member in members:
             member.compared.set()
@@ -43,8 +44,8 @@ class Auditor:
         self, logs: Logs, members: list[Member]
     ) -> tuple[Inputs, Mapping[Member, Status]] | None:
         """Kafka is read before the store, so that other workers' progress is not taken for loss."""
-        topics = self._kafka.topics
-        partitions = await logs.partitions([*topics.inputs, topics.schedule])
+        topics, sources = self._kafka.topics, source_topics_of(self._members)
+        partitions = await logs.partitions([*topics.inputs, *sources, topics.schedule])
         outputs = [name for name in partitions if name.startswith(f"{topics.schedule}/")]
         names = [name for name in partitions if name not in outputs]
         committed, beginnings = await logs.committed(names), await logs.beginnings(names)
@@ -62,9 +63,12 @@ class Auditor:
             scan = scans.get(member)
             if status.server != earlier[member].server or not _is_covered(status, scan):
                 return None
+            if not set(own := source_topics(member.plant)) <= set(sources):
+                return None
             if status.halted and not scan:
                 continue
-            findings = compare(member.id, status, inputs, scan.greatest if scan else (0, 0))
+            read = inputs.of([*topics.inputs, *own])
+            findings = compare(member.id, status, read, scan.greatest if scan else (0, 0))
             try:
                 if (scan or findings.any) and not await mend(member, status, findings, scan):
                     return None

@@ -1,9 +1,10 @@
 """What it means when a plant's store and Kafka disagree."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from retakt_worker.store.status import Offsets, Status
+from retakt_worker.stream.clients import partition_of
 from retakt_worker.stream.logs import Committed
 
 
@@ -15,6 +16,14 @@ class Inputs:
     committed: Mapping[str, Committed]
     beginnings: Offsets
     ends: Offsets
+
+    def of(self, topics: Collection[str]) -> "Inputs":
+        names = [name for name in self.ends if partition_of(name).topic in topics]
+        return Inputs(
+            {name: self.committed[name] for name in names if name in self.committed},
+            {name: self.beginnings[name] for name in names},
+            {name: self.ends[name] for name in names},
+        )
 
     def group_offsets(self) -> Offsets:
         """Without those of a partition that has since been replaced by a shorter one."""
@@ -59,7 +68,7 @@ def compare(plant_id: str, status: Status, inputs: Inputs, published: tuple[int,
         for name, first in short.items()
         if first > 0 and (name in stored or name in served or emptied)
     ]
-    behind = rolled_back or lagging or status.catching_up or not stored
+    behind = rolled_back or lagging or status.catching_up or inputs.ends.keys() - stored.keys()
     return Findings(
         rolled_back=rolled_back,
         target=inputs.ends if behind else None,

@@ -10,12 +10,18 @@ from retakt_worker.service.ingest_progress import IngestProgress
 from retakt_worker.store.redis_connection import REDIS_ERRORS, RedisSettings
 from retakt_worker.stream import clients
 from retakt_worker.stream.kafka_connection import KafkaSettings, KafkaUnreachable
+from retakt_worker.stream.schema_registry import RegistryUnavailable
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
 
-DEPENDENCIES = ("kafka", "redis")
-OUTAGES: tuple[type[Exception], ...] = (*REDIS_ERRORS, *clients.KAFKA_ERRORS, KafkaUnreachable)
+DEPENDENCIES = ("kafka", "redis", "registry")
+OUTAGES: tuple[type[Exception], ...] = (
+    *REDIS_ERRORS,
+    *clients.KAFKA_ERRORS,
+    KafkaUnreachable,
+    RegistryUnavailable,
+)
 STALL_SECONDS = 120.0
 _REPEAT_SECONDS = 30.0
 _LONGEST_PAUSE = 2.0
@@ -66,6 +72,8 @@ class Health:
         """Note one of `OUTAGES`. It lasts until the same task has `succeeded`."""
         if isinstance(error, REDIS_ERRORS):
             dependency, why = "redis", self._redis.explain(error)
+        elif isinstance(error, RegistryUnavailable):
+            dependency, why = "registry", str(error)
         else:
             dependency, why = "kafka", clients.explain(self._kafka, error)
         self._outages[task] = Outage(dependency, plant)

@@ -12,6 +12,7 @@ from typing import TypeVar
 from redis.asyncio import Redis
 
 from retakt_schemas import Plant
+from retakt_worker.planning.sources.source_index import mapping_digest, source_topics
 from retakt_worker.store.plant_store import PlantStore
 from retakt_worker.store.redis_connection import REDIS_ERRORS
 from retakt_worker.store.status import Status, to_ms
@@ -33,10 +34,13 @@ class Member:
         self.store = PlantStore(client, plant.id)
         self.plant = plant
         """The one that held at the last look."""
+        self.own_plant = plant
         self.lease_seconds = lease_seconds
         self.superseded = False
         self.stirred = asyncio.Event()
         """Set when this worker has stored something that the planner should look at."""
+        self.rows_stored = asyncio.Event()
+        """The same, for the joiner."""
         self.compared = asyncio.Event()
         """Set by this worker's first audit: the store may have been swapped while none ran."""
         self._text = plant.model_dump_json(by_alias=True, exclude_defaults=True)
@@ -44,6 +48,7 @@ class Member:
             "file": hashlib.sha256(f"{clock} {self._text}".encode()).hexdigest()[:32],
             "worker": uuid.uuid4().hex,
             "mode": clock,
+            "mapping": mapping_digest(plant),
         }
         self._started: int | None = None
         """When it first reached Redis, by Redis's clock."""
@@ -91,6 +96,12 @@ class Member:
             steady=time.monotonic() - self._heard_since > _PRESENCE_SECONDS,
         )
         return str(reply)
+
+
+def source_topics_of(members: Sequence[Member]) -> list[str]:
+    """Of the files that hold, and of this worker's own, which are about to."""
+    plants = (plant for member in members for plant in (member.own_plant, member.plant))
+    return list(dict.fromkeys(topic for plant in plants for topic in source_topics(plant)))
 
 
 async def for_each(

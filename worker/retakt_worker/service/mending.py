@@ -6,11 +6,13 @@ from collections.abc import AsyncIterator
 from dataclasses import dataclass
 from typing import Any
 
+from retakt_worker.planning.sources.source_index import expired_start, source_topics
 from retakt_worker.service.audit_findings import Findings
 from retakt_worker.service.health import OUTAGES
 from retakt_worker.service.member import Member
 from retakt_worker.service.store_recovery import WAY_OUT, RevisionsExpired, recover
 from retakt_worker.store.status import Offsets, Status
+from retakt_worker.stream.clients import partition_of
 from retakt_worker.stream.revisions import Part
 
 log = logging.getLogger(__name__)
@@ -67,6 +69,9 @@ async def mend(member: Member, status: Status, findings: Findings, scan: Scan | 
         log.warning("The store was rolled back; epoch %d begins", args["epoch"], extra=about)
     for name in findings.replaced:
         log.warning("Partition %s has shrunk, and is read from its start", name, extra=about)
+    cut = {partition_of(name).topic for name, first in findings.skip_to.items() if first}
+    for topic in cut.intersection(source_topics(member.plant)):
+        log.warning("%s", expired_start(topic), extra=about)
     member.stirred.set()
     return True
 

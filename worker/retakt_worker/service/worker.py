@@ -16,7 +16,8 @@ from retakt_worker.planning.plants import plant_warnings
 from retakt_worker.service.audit import Auditor
 from retakt_worker.service.health import OUTAGES, Health
 from retakt_worker.service.ingest import Ingest
-from retakt_worker.service.member import HEARTBEAT_SECONDS, Member
+from retakt_worker.service.joiner import Joiner
+from retakt_worker.service.member import HEARTBEAT_SECONDS, Member, source_topics_of
 from retakt_worker.service.metrics import Metrics
 from retakt_worker.service.planner import Planner
 from retakt_worker.service.solvers import Solvers
@@ -24,9 +25,11 @@ from retakt_worker.service.web_backend import WorkerBackend
 from retakt_worker.store.durability import durability_warnings
 from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.stream.agent import consume
+from retakt_worker.stream.input_records import Decoder
 from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import open_logs
 from retakt_worker.stream.producer import Producer
+from retakt_worker.stream.registry_connection import RegistrySettings
 from retakt_worker.stream.topics import ensure_topics, topic_warnings
 from retakt_worker.web.endpoint import Endpoint
 from retakt_worker.web.server import serve
@@ -48,6 +51,7 @@ class Settings:
     clock: str
     lease_seconds: float
     http: Endpoint | None
+    registry: RegistrySettings | None = None
 
 
 class Worker:
@@ -58,6 +62,8 @@ class Worker:
         self._members = [
             Member(self._client, p, settings.clock, lease_seconds) for p in settings.plants
         ]
+        if taken := set(kafka.topics.names).intersection(source_topics_of(self._members)):
+            raise UserError(f"topic {min(taken)} cannot be both a source's and one of retakt's own")
         self._health = Health(kafka, settings.redis)
         self._solvers, self._quoting = Solvers(min(SOLVERS, len(self._members))), Solvers(1)
         self._planning = asyncio.Event()
@@ -69,6 +75,7 @@ class Worker:
             Producer(kafka),
             self._health,
             Metrics(self._health),
+            Decoder(settings.registry),
         )
 
     async def run(self) -> None:
@@ -87,6 +94,7 @@ class Worker:
             jobs = [self._check(), self._consume(), self._measure_lag(), self._plan(), stop.wait()]
             for member in self._members:
                 jobs += [self._attend(member), self._ingest.resume_when_able(member)]
+                jobs.append(Joiner(member, self._ingest).run())
             tasks = [asyncio.create_task(job) for job in jobs]
             try:
                 done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
@@ -148,7 +156,7 @@ class Worker:
     async def _check_kafka(self) -> None:
         kafka = self._settings.kafka
         await kafka.probe()
-        await ensure_topics(kafka, kafka.topics.names)
+        await ensure_topics(kafka, [*kafka.topics.names, *source_topics_of(self._members)])
 
     async def _measure_lag(self) -> None:
         """On a connection of its own, which also notices an outage when no events come."""

@@ -6,12 +6,14 @@ from datetime import datetime
 from typing import Any, Literal, cast
 
 from pydantic import TypeAdapter, ValidationError
+from pydantic_core import to_json
 from redis.asyncio import Redis
 from redis.exceptions import DataError
 
 from retakt_schemas import Plant
 from retakt_worker.errors import UserError
 from retakt_worker.planning.changes import Change
+from retakt_worker.planning.sources.rows import RowChange
 from retakt_worker.store.redis_connection import REDIS_ERRORS, RedisSettings
 from retakt_worker.store.scripts import Scripts
 from retakt_worker.store.status import Status, to_ms
@@ -63,21 +65,26 @@ class PlantStore:
         return self._plant[1]
 
     async def append(
-        self, basis: Status, spans: Mapping[str, tuple[int, int]], changes: list[Change]
+        self,
+        basis: Status,
+        spans: Mapping[str, tuple[int, int]],
+        changes: list[Change],
+        rows: Sequence[RowChange] = (),
     ) -> AppendReply:
-        """Store the changes found in each partition's span of offsets.
+        """Store the changes of orders and of rows found in each partition's span of offsets.
 
         It is "stale" if the store lacks what came before a span, or has another epoch or plant
         file than `basis`.
         """
         reply = await self.run(
             "append",
-            [CHANGES.dump_json(changes, exclude_defaults=True)],
+            [CHANGES.dump_json(changes, exclude_defaults=True), to_json(rows)],
             epoch=basis.epoch,
             file=basis.file,
             halted=bool(basis.halted),
             spans=spans,
             count=len(changes),
+            rows=len(rows),
             most_bytes=MAX_INBOX_BYTES,
         )
         return cast(AppendReply, reply)

@@ -31,6 +31,16 @@ class Keys(NamedTuple):
     workers: str
     superseded: str
     staged: str
+    row_inbox: str
+    rows: str
+    claims: str
+    sourced: str
+    matches: str
+    holds: str
+    watchers: str
+    staged_rows: str
+    staged_claims: str
+    staged_sourced: str
 
     @classmethod
     def of(cls, plant_id: str) -> "Keys":

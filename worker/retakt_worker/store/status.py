@@ -119,8 +119,8 @@ class Status:
 
     @property
     def pending(self) -> int:
-        """Stored events that are not yet in a published revision."""
-        return self.number("unplanned") + self.number("unpublished")
+        """Stored events and changes of rows that are not yet in a published revision."""
+        return self.number("unplanned") + self.number("unpublished") + self.number("queued_rows")
 
     @property
     def outbox(self) -> int:
@@ -142,7 +142,16 @@ class Status:
 
     @property
     def catching_up(self) -> bool:
-        return "target" in self.meta
+        return "target" in self.meta or self.remapping
+
+    @property
+    def remapping(self) -> bool:
+        """Some rows have not yet been judged under the sources of the plant file that holds."""
+        return "remap" in self.meta or self.meta.get("mapped") != self.meta.get("mapping")
+
+    @property
+    def has_row_work(self) -> bool:
+        return self.remapping or "row_entries" in self.meta
 
     @property
     def whole(self) -> bool:

@@ -27,7 +27,7 @@ class _App(faust.App):
 
 
 async def consume(source: Source) -> None:
-    """Run until cancelled, or raise what made faust crash."""
+    """Run until cancelled or there is another topic to read. Raises what made faust crash."""
     app = _App(
         **source.kafka.faust_kwargs(),
         loop=asyncio.get_running_loop(),
@@ -47,7 +47,8 @@ async def consume(source: Source) -> None:
     transport = Transport(app.conf.broker_consumer, app, loop=app.loop)
     transport.source = source
     app.transport = transport
-    topic = app.topic(*source.kafka.topics.inputs)
+    names = set(source.topics)
+    topic = app.topic(*sorted(names))
     topic.schema = _Undecoded()
     failure: asyncio.Future[None] = app.loop.create_future()
 
@@ -68,6 +69,8 @@ async def consume(source: Source) -> None:
             for step in (failure, starting):
                 if step.done():
                     step.result()
+            if not names.issuperset(source.topics):
+                return
         raise app.crash_reason or ConnectionAbortedError("the consumer stopped")
     finally:
         starting.cancel()

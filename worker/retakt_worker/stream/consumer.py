@@ -48,7 +48,8 @@ class Reading(Protocol):
     positions: dict[str, int]
     """By partition, the offset before which every record is stored or dead-lettered."""
     committed: dict[str, int]
-    roster: str
+
+    def roster(self, partition: str) -> str: ...
 
     async def take(self, batch: Batch) -> None: ...
 
@@ -56,6 +57,9 @@ class Reading(Protocol):
 class Source(Protocol):
     kafka: KafkaSettings
     session_seconds: float
+
+    @property
+    def topics(self) -> Sequence[str]: ...
 
     async def begin(self, partitions: Sequence[str]) -> Reading: ...
 
@@ -103,8 +107,8 @@ class _Thread(driver.AIOKafkaConsumerThread):
                 waiting.check_raise()
         return [record for records in found.values() for record in records], ends
 
-    async def commit_marked(self, offsets: Mapping[str, int], roster: str) -> None:
-        marked = {partition_of(name): (offset, roster) for name, offset in offsets.items()}
+    async def commit_marked(self, offsets: Mapping[str, int], rosters: Mapping[str, str]) -> None:
+        marked = {partition_of(name): (offset, rosters[name]) for name, offset in offsets.items()}
         async with asyncio.timeout(REQUEST_SECONDS):
             await self._ensure_consumer().commit(marked)
 
@@ -169,8 +173,8 @@ class Consumer(driver.Consumer):
         done = {n: at for n, at in reading.positions.items() if at > reading.committed.get(n, -1)}
         if not done:
             return False
-        thread = self._thread
-        if error := await thread.attempt(thread.commit_marked, done, reading.roster):
+        thread, rosters = self._thread, {name: reading.roster(name) for name in done}
+        if error := await thread.attempt(thread.commit_marked, done, rosters):
             log.debug("Offsets were not committed: %r", error)
             return False
         reading.committed |= done

@@ -8,7 +8,8 @@ from retakt_schemas.record_formats import is_avro
 from retakt_worker.planning.sources.rows import RowChange
 from retakt_worker.stream.debezium.change_records import row_changes
 from retakt_worker.stream.debezium.row_codec import RowCodec
-from retakt_worker.stream.schema_registry import RegistrySettings, SchemaRegistry, avro_value
+from retakt_worker.stream.registry_connection import RegistrySettings
+from retakt_worker.stream.schema_registry import SchemaRegistry, avro_value
 
 
 class Decoder:

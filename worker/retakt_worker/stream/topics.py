@@ -31,7 +31,8 @@ async def ensure_topics(kafka: KafkaSettings, names: Sequence[str]) -> None:
             raise UserError(f"{lack}: create what is missing, or allow --kafka-create-topics")
         replicas = min(REPLICAS, len((await admin.describe_cluster())["brokers"]))
         for name in missing:
-            shape = name, INPUT_PARTITIONS if name in kafka.topics.inputs else 1, replicas
+            is_output = name in (*kafka.topics.outputs, kafka.topics.dispatch)
+            shape = name, 1 if is_output else INPUT_PARTITIONS, replicas
             settings = settings_for(kafka.topics, name, replicas)
             error = await _create(admin, NewTopic(*shape, topic_configs=settings))
             if isinstance(error, _SETTINGS_REFUSED):  # as some hosted brokers do

@@ -2,7 +2,7 @@ import contextlib
 
 import pytest
 
-from retakt_worker.stream.schema_registry import RegistrySettings
+from retakt_worker.stream.registry_connection import RegistrySettings
 from tests.captures import ENCODINGS, avro_schemas, capture, expected_orders, lines_first
 from tests.servers.schema_registry import Registry
 from tests.unit.planning.sources.follower import Follower

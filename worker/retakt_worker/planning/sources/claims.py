@@ -40,6 +40,12 @@ class Claims:
             self._claim(held["order_id"], row, None, time_ms)
         self._ledger.claims.put(row, fields["order_id"] if fields else None)
 
+    def account_for(self, order_id: str, time_ms: int) -> None:
+        """Cancel an order that no row has claimed yet, so that it is not taken to be lost."""
+        if self._ledger.orders.get(order_id) is None:
+            self._tell(OrderCancelled(order_id=order_id), time_ms * 1000)
+            self._ledger.orders.put(order_id, _NEW._replace(time_us=time_ms * 1000))
+
     def _claim(self, order_id: str, row: str, fields: Fields | None, time_ms: int) -> None:
         order = self._ledger.orders.get(order_id) or _NEW
         claims = {other: theirs for other, theirs in order.claims.items() if other != row}
@@ -52,11 +58,13 @@ class Claims:
             time_us = max(time_ms * 1000, time_us + 1)
             if after and "version" in after:
                 version = max(after["version"], version or 0)
-            event = InputEvent(_event(order_id, before, after, version))
-            time = _EPOCH + timedelta(microseconds=time_us)
-            self.changes.append(self._gate.admit(event, time, None))
+            self._tell(_event(order_id, before, after, version), time_us)
         self._ledger.counts["duplicate"] += max(len(claims), 1) - max(len(order.claims), 1)
         self._ledger.orders.put(order_id, SourcedOrder(claims, time_us, version))
+
+    def _tell(self, event: OrderData, time_us: int) -> None:
+        time = _EPOCH + timedelta(microseconds=time_us)
+        self.changes.append(self._gate.admit(InputEvent(event), time, None))
 
 
 def _event(

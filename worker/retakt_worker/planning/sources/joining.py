@@ -8,6 +8,7 @@ from typing import NamedTuple
 from retakt_schemas import InvalidEventError
 from retakt_schemas.fields import shown
 from retakt_schemas.sources import Source, split_column
+from retakt_worker.planning.row_orders import RowError, row_id
 from retakt_worker.planning.sources.claims import Claims
 from retakt_worker.planning.sources.joins import JoinedView, join_rows
 from retakt_worker.planning.sources.ledger import Hold, Ledger
@@ -109,7 +110,8 @@ class JoiningStep:
         verdicts = [self._verdict(view) for view in views]
         held = filter(None, (self.ledger.claims.get(view.row.row_id) for view in views))
         given = (verdict.fields["order_id"] for verdict in verdicts if verdict and verdict.fields)
-        await self.ledger.orders.load([*held, *given])
+        recovered = self._recovered_among(views)
+        await self.ledger.orders.load([*held, *given, *recovered])
         waited: defaultdict[str, list[RowChange]] = defaultdict(list)
         for view, verdict in zip(views, verdicts, strict=True):
             row, hold = view.row.row_id, None
@@ -124,6 +126,18 @@ class JoiningStep:
                 waited[row].append(view.row)
             self._hold(row, hold)
             self.watches[row] = view.keys
+        for order_id, time_ms in recovered.items():
+            self.claims.account_for(order_id, time_ms)
+
+    def _recovered_among(self, views: Sequence[JoinedView]) -> dict[str, int]:
+        """Each with the time of its row. Read again, a row may be closed before it is judged."""
+        found = {}
+        for view in views if self._recovered else ():
+            if source := self._index.sources.get(topic_of(view.row.row_id)):
+                with contextlib.suppress(RowError):
+                    if (order_id := row_id(source, view.values)) in self._recovered:
+                        found[order_id] = view.time_ms
+        return found
 
     def _verdict(self, view: JoinedView) -> Verdict | None:
         """None leaves the row's order as it is."""

@@ -14,10 +14,10 @@ if lost then
 end
 if meta.file ~= args.file then return 'stale' end
 
-if args.count > 0 then
-  if number('inbox_bytes') > args.most_bytes then return 'full' end
-  push(args.count, ARGV[2])
-end
+if args.count > 0 and number('inbox_bytes') > args.most_bytes then return 'full' end
+if args.rows > 0 and number('row_bytes') > args.most_bytes then return 'full' end
+if args.count > 0 then push(args.count, ARGV[2]) end
+if args.rows > 0 then push_rows(args.rows, 'changes', ARGV[3]) end
 for partition, span in pairs(args.spans) do
   if span[2] > tonumber(offsets[partition] or 0) then
     redis.call('HSET', OFFSETS, partition, text(span[2]))

@@ -33,6 +33,7 @@ redis.call('SET', PLANT, ARGV[2])
 if meta.mode == 'wall' and args.mode == 'manual' then set {clock = now} end
 set {
   file = args.file, file_at = now, file_worker_at = started, mode = args.mode,
+  mapping = args.mapping or false,
   failures = false, error = false, rest_until = false,
 }
 clock = args.mode == 'wall' and now or tonumber(meta.clock)

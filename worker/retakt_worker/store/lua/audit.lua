@@ -5,6 +5,7 @@ if number('epoch') ~= args.old_epoch or (meta.suspect ~= nil) ~= args.suspect th
 local halted = missing and meta.halted or args.halted or false
 set {server = args.server, epoch = args.epoch, suspect = false, halted = halted}
 if halted then return 'ok' end
+if meta.accept_loss and args.new_commit then remap_rows() end
 
 for partition, offset in pairs(args.skip_to) do
   if offset > tonumber(redis.call('HGET', OFFSETS, partition) or -1) then

@@ -1,6 +1,10 @@
 -- Runs before every script. ARGV[1] is a JSON object; large values follow it.
 local META, OFFSETS, INBOX, STATE, CLOSED, MESSAGES, LEASE, PLANT, WORKERS, SUPERSEDED, STAGED =
   unpack(KEYS)
+local ROW_INBOX, ROWS, CLAIMS, SOURCED, MATCHES, HOLDS, WATCHERS, STAGED_ROWS, STAGED_CLAIMS,
+  STAGED_SOURCED = unpack(KEYS, #KEYS - 9)
+local ROW_HASHES = {rows = ROWS, claims = CLAIMS, sourced = SOURCED, matches = MATCHES, holds = HOLDS}
+local ROW_KEYS = {ROW_INBOX, ROWS, CLAIMS, SOURCED, MATCHES, HOLDS, WATCHERS}
 local args = cjson.decode(ARGV[1])
 
 local function hash(key)
@@ -49,6 +53,9 @@ local function missing_key()
   if redis.call('HLEN', CLOSED) < number('closed') then return CLOSED end
   if redis.call('LLEN', INBOX) < number('entries') then return INBOX end
   if redis.call('LLEN', MESSAGES) < number('outbox') then return MESSAGES end
+  for i, key in ipairs(ROW_KEYS) do
+    if (meta.row_keys or ''):sub(i, i) == '1' and redis.call('EXISTS', key) == 0 then return key end
+  end
 end
 local missing = missing_key()
 if missing then
@@ -77,8 +84,44 @@ local function replan()
   end
 end
 
+-- `unpack` fails on a long list. The size is even, so that no pair is parted.
+local function in_chunks(list, handle)
+  for first = 1, #list, 2000 do handle({unpack(list, first, math.min(first + 1999, #list))}) end
+end
+
+-- `row_keys` has a digit for each of ROW_KEYS, which says whether it should exist.
+local function count_row_keys()
+  local digits = {}
+  for i, key in ipairs(ROW_KEYS) do digits[i] = redis.call('EXISTS', key) end
+  set {row_keys = table.concat(digits), rows = redis.call('HLEN', ROWS)}
+end
+
+local function count_row_inbox(more_rows, more_bytes)
+  local entries = redis.call('LLEN', ROW_INBOX)
+  set {
+    row_entries = entries > 0 and entries,
+    queued_rows = entries > 0 and number('queued_rows') + more_rows,
+    row_bytes = entries > 0 and number('row_bytes') + more_bytes,
+  }
+  count_row_keys()
+end
+
+-- An entry is a line "count kind" and a JSON array: of 'changes', or of rows to judge 'again'.
+local function push_rows(count, kind, rows)
+  local entry = text(count) .. ' ' .. kind .. '\n' .. rows
+  redis.call('RPUSH', ROW_INBOX, entry)
+  count_row_inbox(count, #entry)
+end
+
+-- Has every row judged anew, as under another mapping, which makes its matches and holds again.
+local function remap_rows()
+  if not meta.row_keys then return end
+  set {mapped = 'none'}
+  count_row_inbox(0, 0)
+end
+
 local function end_catch_up()
-  if not meta.target then return end
+  if not meta.target or meta.row_entries then return end
   local offsets = hash(OFFSETS)
   for partition, offset in pairs(cjson.decode(meta.target)) do
     if tonumber(offsets[partition] or 0) < offset then return end
