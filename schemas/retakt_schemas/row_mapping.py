@@ -96,4 +96,5 @@ class OrderFileSettings(FileSettings, RowMapping):
     @classmethod
     def fields(cls) -> tuple[str, ...]:
         not_in_cells = ("version", "pin", "operations")
-        return (*(name for name in ROW_FIELDS if name not in not_in_cells), "unit", "status")
+        of_an_order = (name for name in ROW_FIELDS if name not in not_in_cells)
+        return (*of_an_order, "schedule_line", "unit", "status")

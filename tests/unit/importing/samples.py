@@ -7,11 +7,17 @@ from retakt_worker.cli.main import main
 
 ROOT = Path(__file__).parents[3]
 TINY = ROOT / "tests/cases/tiny"
+EXPORTS = Path(__file__).parent / "exports"
 HEADER = "Order,Item,Qty,Due\n"
 
 
 def terms(file):
     return [(o.order_id, o.product, o.quantity, o.due.isoformat()) for o in file.orders]
+
+
+def left(file):
+    """By id, the units that are to be planned."""
+    return {o.order_id: units for o in file.orders if (units := o.quantity - (o.delivered or 0))}
 
 
 def notes(file):

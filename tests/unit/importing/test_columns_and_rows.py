@@ -4,13 +4,13 @@ import pytest
 
 from tests.unit.importing.samples import HEADER, notes, terms
 
-FOREIGN = "Zlecenie,Wyrób,Ilość,Na kiedy\nZ1,p,5,2027-01-04\n"
+FOREIGN = "Zlecenie,Wyrób,Ile sztuk,Na kiedy\nZ1,p,5,2027-01-04\n"
 BAD = HEADER + "A1,p,x,2027-01-04\nA2,p,5,2027-01-04\n\nA3,,5,soon\nA4,p,1,400,2027-01-04\n"
 
 
 def test_unknown_headers_are_listed_with_the_option_that_names_them(refusal):
     message = refusal(FOREIGN)
-    assert "A 'Zlecenie', B 'Wyrób', C 'Ilość', D 'Na kiedy'" in message
+    assert "A 'Zlecenie', B 'Wyrób', C 'Ile sztuk', D 'Na kiedy'" in message
     assert "--column product=NAME --column quantity=NAME --column due=NAME" in message
 
 

@@ -201,6 +201,57 @@ def test_ids_that_a_spreadsheet_respelt_are_noticed(read, old, new, alike):
     )
 
 
+def test_delivered_units_are_sent_and_none_is_the_same_as_0(send):
+    history, header = [created(A1), created(A2)], "Order,Item,Qty,Due,Delivered\n"
+    content = header + "A1,board,40,2027-01-04,0\nA2,board,70,2027-01-06,30\n"
+    found, live = send(content, known(history, [A1, A2]), history)
+    assert (found.unchanged, live["A2"].quantity, live["A2"].delivered) == (["A1"], 70, 30)
+    assert send(content, known([], [A1, A2 | {"delivered": 30}]))[0].events == []
+
+
+def test_an_order_that_is_delivered_in_full_is_neither_repeated_nor_cancelled(send):
+    orders = known([created(A1 | {"delivered": 40}, SUNDAY + 1.5 * HOUR)], [])
+    content = "Order,Item,Qty,Due,Delivered\nA1,board,40,2027-01-04,40\n"
+    assert send(content, orders)[0].events == []
+    assert send(export(A2), orders, cancel_missing=True)[0].cancelled == []
+
+
+@pytest.mark.parametrize(
+    ("before", "left", "after"),
+    [
+        ((70, None), 70, (70, None)),
+        ((70, None), 45, (70, 25)),
+        ((70, 25), 10, (70, 60)),
+        ((70, 25), 50, (75, 25)),
+    ],
+)
+def test_open_units_alone_never_shrink_the_quantity_under_what_was_made(send, before, left, after):
+    order = A2 | dict(zip(("quantity", "delivered"), before, strict=True))
+    content = f"Order,Item,Open Qty,Due\nA2,board,{left},2027-01-06\n"
+    terms = send(content, known([], [order]), [created(order)])[1]["A2"]
+    assert (terms.quantity, terms.delivered) == after
+
+
+SCHEDULE_LINES = "Sales Document,Item,Schedule Line,Material,Qty,Due\n"
+
+
+def test_an_order_keeps_its_id_when_its_delivery_is_split(send):
+    order = A1 | {"order_id": "7/10"}
+    content = SCHEDULE_LINES + "7,10,1,board,40,2027-01-04\n7,10,2,board,60,2027-01-06\n"
+    found, _ = send(content, known([], [order]), cancel_missing=True)
+    assert (found.unchanged, found.new, found.cancelled) == (["7/10"], ["7/10/2"], [])
+
+
+def test_a_later_schedule_line_that_was_sent_without_its_number_keeps_that_id(read, send):
+    orders = known([], [A2 | {"order_id": "7/10"}])
+    content = SCHEDULE_LINES + "7,10,2,board,75,2027-01-06\n"
+    found, _ = send(content, orders, cancel_missing=True)
+    assert (found.changed, found.new, found.cancelled) == (["7/10"], [], [])
+    assert respelt_ids(read(content), orders) == {}
+    # On another date it may be the next delivery, or the same one moved.
+    assert respelt_ids(read(content.replace("01-06", "01-08")), orders) == {"7/10/2": "7/10"}
+
+
 def test_a_file_that_would_cancel_or_double_orders_by_accident_is_refused(read):
     assert "cancel every order" in report.refusal(read(HEADER), cancel_missing=True)
     bad = read(export(A1, A2 | {"quantity": "x"}), skip_bad_rows=True)

@@ -14,9 +14,11 @@ from retakt_worker.errors import UserError
 from retakt_worker.importing import findings
 from retakt_worker.importing.event_file import is_event_file
 from retakt_worker.importing.orders.read_options import ReadOptions
+from retakt_worker.importing.workload import lead_table, load_table
 from retakt_worker.operations.sending.events import file_messages
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.planning.plants import plant_warnings
+from retakt_worker.planning.row_orders import units_left
 from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.registry_connection import RegistrySettings
 from retakt_worker.terminal import counted, table
@@ -39,6 +41,7 @@ def command(
 ) -> None:
     """Validate a plant file and an order file, without solving.
 
+    It shows each product's lead, how the orders are read, and their load on each stage.
     ORDERS is a CSV or XLSX file, or a file of events (.jsonl). The exit status is 1 if a file
     cannot be used as it is. Orders that would stay unplanned are a warning.
 
@@ -48,6 +51,8 @@ def command(
     plant = options.load_plant(plant_file)
     sizes = f"{counted(len(plant.stages), 'stage')} and {counted(len(plant.products), 'product')}"
     click.echo(f"{plant_file} is valid: {shown(plant.id)} has {sizes}.")
+    if plant.products:
+        click.echo(f"\n{lead_table(plant)}\n")
     warn(plant_warnings(plant))
     if file and is_event_file(file):
         _check_events(file, plant)
@@ -66,11 +71,13 @@ def _check_events(path: Path, plant: Plant) -> None:
 
 def _check_orders(path: Path, plant: Plant, reading: ReadOptions) -> None:
     orders, calendar = load_orders(path, reading, plant, err=False).orders, Calendar(plant)
-    if orders:
-        rows = [(o.order_id, o.product, o.quantity, calendar.local_date(o.due)) for o in orders]
-        click.echo("\n" + table(("order", "product", "quantity", "due"), rows[:_SHOWN_ORDERS]))
-        _, _, units, dues = zip(*rows, strict=True)
+    if rows := [
+        (o.order_id, o.product, o.quantity, units_left(o), calendar.local_date(o.due))
+        for o in filter(units_left, orders)
+    ]:
+        header = ("order", "product", "quantity", "left", "due")
+        click.echo("\n" + table(header, rows[:_SHOWN_ORDERS]))
+        *_, units, dues = zip(*rows, strict=True)
         click.echo(f"In all {counted(sum(units), 'unit')}, due from {min(dues)} to {max(dues)}.\n")
-        work = findings.days_of_work(plant, orders)
-        click.echo(table(("stage", "hours", "days of work"), work, right=(2,)))
+        click.echo(load_table(plant, orders))
     warn(findings.unknown_products(plant, orders) + findings.doubtful_dates(calendar, orders))

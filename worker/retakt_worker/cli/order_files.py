@@ -65,7 +65,7 @@ def day_option(name: str, help: str) -> Callable[[Command], Command]:
     )
 
 
-_OPTIONS = {
+READING_OPTIONS = {
     "columns": click.option(
         "--column",
         "columns",
@@ -123,11 +123,11 @@ def reading_options(function: Command) -> Command:
 
     @functools.wraps(function)
     def wrapper(**arguments: Any) -> Any:
-        given = {name: arguments.pop(name) for name in _OPTIONS}
+        given = {name: arguments.pop(name) for name in READING_OPTIONS}
         return function(**arguments, reading=ReadOptions(**given))
 
     decorated: Command = wrapper
-    for option in reversed(_OPTIONS.values()):
+    for option in reversed(READING_OPTIONS.values()):
         decorated = option(decorated)
     return decorated
 

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
-from decimal import Decimal
 
 from retakt_schemas import OrderCreated, Plant
 from retakt_schemas.faults import nearest
 from retakt_schemas.fields import MAX_PERIODS, shown
 from retakt_worker.planning.calendar import Calendar
+from retakt_worker.planning.row_orders import units_left
 from retakt_worker.terminal import counted, listed
 
 _MOST_HINTS = 3
@@ -21,7 +21,9 @@ def today(calendar: Calendar) -> date:
 
 def unknown_products(plant: Plant, orders: Sequence[OrderCreated]) -> list[str]:
     known = {product.id for product in plant.products}
-    unknown = Counter(order.product for order in orders if order.product not in known)
+    unknown = Counter(
+        o.product for o in _open(orders) if o.product not in known and not o.operations
+    )
     if not unknown:
         return []
     names = [name for name, _ in unknown.most_common()]
@@ -46,7 +48,7 @@ def start_after(calendar: Calendar, day: date) -> list[str]:
 def export_day(calendar: Calendar, orders: Sequence[OrderCreated]) -> date | None:
     """If most orders are overdue the file is probably old; this is a day to plan it from."""
     overdue = _overdue(calendar, orders)
-    if len(overdue) * 2 <= len(orders):
+    if len(overdue) * 2 <= len(_open(orders)):
         return None
     return max(min(overdue) - _LEAD, date(1970, 1, 1))
 
@@ -55,15 +57,18 @@ def old_export(calendar: Calendar, orders: Sequence[OrderCreated]) -> list[str]:
     if not (day := export_day(calendar, orders)):
         return []
     start = ", and move the calendar's start" if day + _LEAD < calendar.day(1) else ""
+    share = f"{len(_overdue(calendar, orders)):,} of {counted(len(_open(orders)), 'order')}"
     return [
-        f"{len(_overdue(calendar, orders)):,} of {counted(len(orders), 'order')} fell due before "
-        f"the plan starts. If the export is old, plan it with --today {day}{start}"
+        f"{share} fell due before the plan starts. "
+        f"If the export is old, plan it with --today {day}{start}"
     ]
 
 
 def doubtful_dates(calendar: Calendar, orders: Sequence[OrderCreated]) -> list[str]:
     last = calendar.day(calendar.on_or_after(today(calendar)) + MAX_PERIODS)
-    far = [shown(order.order_id) for order in orders if calendar.local_date(order.due) > last]
+    far = [
+        shown(order.order_id) for order in _open(orders) if calendar.local_date(order.due) > last
+    ]
     warnings = old_export(calendar, orders)
     if not warnings and (overdue := _overdue(calendar, orders)):
         warnings.append(f"overdue already: {counted(len(overdue), 'order')}")
@@ -74,25 +79,10 @@ def doubtful_dates(calendar: Calendar, orders: Sequence[OrderCreated]) -> list[s
     return warnings
 
 
-def days_of_work(plant: Plant, orders: Sequence[OrderCreated]) -> list[tuple[str, int, str]]:
-    """For each stage, the orders' hours, and the working days that they fill at its usual rate."""
-    units: Counter[str] = Counter()
-    for order in orders:
-        units[order.product] += order.quantity
-    hours = dict.fromkeys((stage.id for stage in plant.stages), Decimal(0))
-    for product in plant.products:
-        for name, seconds in product.seconds.items():
-            hours[name] += seconds * units[product.id] / 3600
-    return [
-        (
-            stage.id,
-            round(hours[stage.id]),
-            f"{hours[stage.id] / day:,.1f}" if (day := stage.machines * stage.hours) else "",
-        )
-        for stage in plant.stages
-    ]
-
-
 def _overdue(calendar: Calendar, orders: Sequence[OrderCreated]) -> list[date]:
     first = calendar.day(calendar.on_or_after(today(calendar)))
-    return [due for order in orders if (due := calendar.local_date(order.due)) < first]
+    return [due for order in _open(orders) if (due := calendar.local_date(order.due)) < first]
+
+
+def _open(orders: Sequence[OrderCreated]) -> list[OrderCreated]:
+    return list(filter(units_left, orders))

@@ -68,6 +68,11 @@ def row_order(mapping: RowMapping, row: Values, fractions: str) -> OrderCreated:
         raise RowError(mapping, str(place), cause) from None
 
 
+def units_left(order: OrderCreated) -> int:
+    """Those that the order system does not count as done."""
+    return max(order.quantity - (order.delivered or 0), 0)
+
+
 def _holds(conditions: Mapping[str, Sequence[str]], row: Values) -> bool:
     return all(code(row.get(column)) in codes for column, codes in conditions.items())
 
@@ -88,7 +93,7 @@ def _units(mapping: RowMapping, row: Values, fractions: str) -> dict[str, int]:
     quantity, factor = quantities[0], factors[0] if factors else Decimal(1)
     if quantity < 0:
         raise RowError(mapping, "quantity", f"{quantity.normalize():f} is below 0")
-    if factor <= 0:
+    if factor <= 0 < quantity:
         raise RowError(mapping, "factor", f"{factor.normalize():f} is not above 0")
     # Each of these counts the same units, so they are never added up.
     done = [*delivered, *(quantity - left for left in remaining)]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from retakt_worker.importing.orders import order_headers as headers
 from retakt_worker.importing.orders.order_columns import is_of_a_part
@@ -13,6 +13,7 @@ from retakt_worker.importing.tables.numbers import any_number
 from retakt_worker.importing.tables.table import Table
 
 _SAMPLE_ROWS = 2_000
+_IN_STOCK_UNITS = ("base", "basis", "stock uom")
 _LIKE_OPEN = re.compile(
     r"open|^rest|remain|outstand|left|balance|pending|offen|backlog|backorder|todo|still|net(qty|q)"
 )
@@ -29,7 +30,7 @@ class Conversion(NamedTuple):
 
 
 def in_stock_units(header: Header, column: Column) -> bool:
-    if column.key in headers.STOCK_QUANTITIES or column.bracketed.lower() in ("base", "stock uom"):
+    if column.key in headers.STOCK_QUANTITIES or column.bracketed.lower() in _IN_STOCK_UNITS:
         return True
     if column.key == "stockqty":  # without a stock unit beside it, this is what is on the shelf
         return bool(header.named(headers.STOCK_UNITS))
@@ -46,7 +47,9 @@ def choose_amounts(table: Table) -> Conversion:
     factor = next(iter(header.candidates("factor")), None)
     if stock and "quantity" not in header.chosen:
         table.use("quantity", [stock])
-    _choose_progress(table, [c for c in (ordered, stock, *wholes) if c and c.key != "stockqty"])
+    _choose_progress(
+        table, [c for c in (stock, ordered, *wholes) if c and (c.key != "stockqty" or c == stock)]
+    )
     if in_stock_units(header, table.columns["quantity"][0]):
         table.use("factor", [])
     elif factor and "factor" not in header.chosen:
@@ -77,7 +80,12 @@ def _choose_progress(table: Table, wholes: Sequence[Column]) -> None:
         # What is delivered is already out of these units, and must not be taken out again.
         table.use("remaining", [quantity])
         table.use("delivered", [])
-        table.use("quantity", [whole or next((c for c in wholes if c != quantity), quantity)])
+        larger = (c for c in wholes if c != quantity and _is_never_less(table, c, quantity))
+        table.use("quantity", [whole or next(larger, quantity)])
+
+
+def _is_never_less(table: Table, whole: Column, part: Column) -> bool:
+    return all(amount(row, whole) >= amount(row, part) for row in table.rows)
 
 
 def _is_open(table: Table, column: Column) -> bool:
@@ -100,22 +108,23 @@ def _less_delivered(table: Table, quantity: Column) -> Column | None:
     return None
 
 
-def is_production(table: Table) -> bool:
-    ids = table.columns.get("order_id", [])[:1]
-    if any(column.key in headers.SALES_ORDERS for column in ids):
-        return False
+def order_kind(table: Table) -> Literal["production", "sales"] | None:
+    """None where the headers do not say."""
     header = table.header
-    return (
-        any(column.key in headers.PRODUCTION_ORDERS for column in ids)
-        or bool(header.named(headers.PRODUCTION_MARKS))
-        or any(column.bracketed == "GMEIN" for column in header.columns)
-    )
+    if header.named(headers.PRODUCTION_MARKS) or "GMEIN" in (c.bracketed for c in header.columns):
+        return "production"
+    for column in table.columns.get("order_id", [])[:1]:
+        if column.key in (*headers.PRODUCTION_ORDERS, *headers.MORE_PRODUCTION_ORDERS):
+            return "production"
+        if column.key in (*headers.SALES_ORDERS, *headers.MORE_SALES_ORDERS):
+            return "sales"
+    return "production" if header.named(keys("system status")) else None
 
 
 def _done_columns(table: Table) -> list[Column]:
     header = table.header
     found = header.inferred("delivered")
-    if is_production(table):
+    if order_kind(table) == "production":
         found += header.named(headers.CONFIRMED)
     if table.columns["product"][0].of_a_line or header.named(keys("order reference")):
         found += header.named(headers.ODOO_DELIVERED)

@@ -1,6 +1,7 @@
 """Which column of an order file holds which field."""
 
 import re
+import shlex
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
@@ -9,6 +10,12 @@ from retakt_worker.importing.tables.cells import as_text
 from retakt_worker.importing.tables.header import Column, Header, TableKind, keys
 from retakt_worker.importing.tables.table import Table
 
+# Odoo's marks in several languages, ERPNext's and Shopify's.
+_OF_A_LINE = re.compile(
+    r"^(order[ _]lines?|auftrags(zeilen|positionen)|lignes de (la )?commande|líneas del? pedido"
+    r"|righe ordine|orderregels) ?/|\((sales order )?items?\)$|^lineitem (?=[a-z]{3})",
+    re.IGNORECASE,
+)
 # An order's operations and components have quantities and statuses of their own.
 _OF_A_PART = re.compile(
     r"^(components|work orders|operations) ?/|\((required items|operations)\)$", re.IGNORECASE
@@ -22,9 +29,13 @@ def _find(header: Header, field: str) -> list[Column]:
         unit = header.named(headers.WEIGHT_UNITS)
         return [c for c in found if c.key != "weight" or not (unit or c.name[-1] in ")]")]
     if field in ("order_id", "customer_order"):
-        return [column for column in found if not column.of_a_line]
-    if field == "product" and not found and header.named(keys("document no")):
-        return header.named(keys("no"))  # Business Central's sales lines
+        # Beside a production order's number, Name is its product's.
+        named = bool(header.named(headers.MORE_PRODUCTION_ORDERS))
+        return [c for c in found if not c.of_a_line and not (named and c.name.lower() == "name")]
+    if field == "product" and not found and header.named(keys("document no, belegnr")):
+        return header.named(keys("no, nr"))  # Business Central's sales lines
+    if field == "due" and not found and header.named(keys("production")):
+        return header.named(keys("delivery"))  # Dynamics 365; in SAP this is a document's number
     if field == "quantity" and not found:
         return header.chosen.get("remaining", [])
     return sorted(found, key=lambda column: not column.of_a_line)
@@ -36,14 +47,25 @@ ORDERS = TableKind(
     names=headers.NAMES,
     required=headers.REQUIRED,
     sheets=keys("orders, open orders, sales order, sales orders, demand, order book"),
-    line_mark=re.compile(r"^order[ _]lines? ?/|\((sales order )?items?\)$", re.IGNORECASE),
+    line_mark=_OF_A_LINE,
     find=_find,
+    prefix=re.compile(r"^(Order(Hed|Dtl|Rel)|JobHead|Calculated)[_.]"),  # Epicor's queries
 )
 UNDATED_ORDERS = replace(ORDERS, required=("product", "quantity"))
 
 
 def is_of_a_part(column: Column) -> bool:
     return bool(_OF_A_PART.search(column.name))
+
+
+def column_option(table: Table, field: str, column: Column) -> str:
+    """The option that uses this column for a field, ready to be copied."""
+    used = table.columns.get(field, []) if field in ("status", "delivered") else []
+    beside = [other for other in used if other != column]
+    name = (
+        "+".join(c.letter for c in (*beside, column)) if beside else table.header.reference(column)
+    )
+    return f"--column {shlex.quote(f'{field}={name}')}"
 
 
 def choose_columns(table: Table, products: Collection[str]) -> None:
@@ -66,6 +88,8 @@ def choose_columns(table: Table, products: Collection[str]) -> None:
         table.use("status", table.unused(header.inferred("status")))
     if "order_id" not in header.chosen and "order_id" in table.columns:
         table.columns["order_id"] += _line_columns(table, table.columns["order_id"][0])
+    if "order_id" in table.columns and "schedule_line" not in header.chosen:
+        table.use("schedule_line", numbered(table, header.inferred("schedule_line"))[:1])
     # Columns named by letter may have no header at all.
     named = [
         table.columns[field][0].name for field in ("quantity", "due") if field in table.columns
@@ -80,9 +104,10 @@ def _line_columns(table: Table, order: Column) -> list[Column]:
     header, names = table.header, headers.LINES
     if order.key in headers.SALES_ORDERS:
         names = (*headers.SALES_LINES, *headers.LINES, *headers.ITEMS)
+    elif order.key in headers.MORE_SALES_ORDERS:
+        names = (*headers.LINES, *headers.MORE_LINES)
     own_ids = [column for column in table.unused(header.named(("id",))) if column.of_a_line]
-    line = (numbered(table, header.named(names)) + own_ids)[:1]
-    return line + numbered(table, header.named(headers.SCHEDULE_LINES))[:1] if line else []
+    return (numbered(table, header.named(names)) + own_ids)[:1]
 
 
 def numbered(table: Table, columns: Iterable[Column]) -> list[Column]:

@@ -12,7 +12,7 @@ from retakt_worker.importing.orders.amount_columns import choose_amounts
 from retakt_worker.importing.orders.found_settings import found_settings
 from retakt_worker.importing.orders.order_account import account_for_columns, account_for_orders
 from retakt_worker.importing.orders.order_columns import ORDERS, UNDATED_ORDERS, choose_columns
-from retakt_worker.importing.orders.order_ids import id_values, settle_ids
+from retakt_worker.importing.orders.order_ids import id_values, later_line, settle_ids
 from retakt_worker.importing.orders.order_rows import order_rows
 from retakt_worker.importing.orders.order_values import OrderValues
 from retakt_worker.importing.orders.priorities import choose_weights
@@ -25,7 +25,7 @@ from retakt_worker.importing.tables.account import Account, Faults, quoted
 from retakt_worker.importing.tables.cells import Row, Unreadable
 from retakt_worker.importing.tables.spellings import Spellings
 from retakt_worker.importing.tables.table import NoSuchTableError, Table, read_table
-from retakt_worker.planning.row_orders import RowError, row_id, row_order
+from retakt_worker.planning.row_orders import RowError, row_id, row_order, units_left
 from retakt_worker.terminal import counted
 
 
@@ -40,8 +40,8 @@ class OrderFile(Account):
     """Why the ids might differ in the next export, and the option that settles it."""
     remainders: bool = False
     """Whether the quantities are what is left of the orders, and not their whole size."""
-    schedule_lines: bool = False
-    """Whether each id ends in the number of a delivery of its line."""
+    later_lines: set[str] = field(default_factory=set)
+    """The ids that end in the number of a schedule line."""
     rounded: list[str] = field(default_factory=list)
     """The orders with a fraction of a unit."""
     settings: OrderFileSettings = field(default_factory=OrderFileSettings)
@@ -58,7 +58,7 @@ def read_orders(path: Path, options: ReadOptions, products: Collection[str] = ()
     statuses = Statuses(table, options, file)
     endings = statuses.ended_rows(rows)
     open_rows = [row for row in rows if row.number not in endings]
-    check_units(table, open_rows, file)
+    check_units(table, open_rows, conversion, file)
     weights = choose_weights(table, open_rows, options.weights, file)
     values = OrderValues(table, open_rows, conversion, weights, options, file)
     if id_note := settle_ids(table, rows):
@@ -69,14 +69,13 @@ def read_orders(path: Path, options: ReadOptions, products: Collection[str] = ()
     reader.add_ended((row, endings[row.number]) for row in rows if row.number in endings)
     file.fields = _fields(table)
     file.remainders = table.columns["quantity"] == table.columns.get("remaining")
-    ids = table.columns.get("order_id", [])
-    file.schedule_lines = len(ids) > 2 and ids[-1].key in headers.SCHEDULE_LINES
     file.unsure_ids = id_note or _guessed_ids(table, file)
     file.settings = found_settings(table, statuses, options)
 
-    account_for_columns(table, open_rows, conversion, file)
+    statuses.account_for(reader.planned, [row for row in rows if row.number in endings])
+    account_for_columns(table, reader.planned, conversion, file)
     account_for_orders(file.orders, reader.products.respelt, file)
-    file.warn(*UnusedColumns(table, open_rows, statuses.columns).warnings())
+    file.warn(*UnusedColumns(table, reader.planned, statuses.columns).warnings())
     file.conclude(table, counted(len(file.orders), "order"), options.skip_bad_rows)
     return file
 
@@ -107,6 +106,8 @@ class _RowReader:
         self._mapping, self._fractions = values.mapping(statuses.mapping), fractions
         self._operations = table.header.named(headers.WORK_CENTRES)[:1]
         self.products = products
+        self.planned: list[Row] = []
+        """The rows of which something is left to make."""
 
     def add_orders(self, rows: Sequence[Row]) -> None:
         orders: dict[str, OrderCreated] = {}
@@ -119,13 +120,16 @@ class _RowReader:
                 self._file.refuse(row, faults)
             elif order:
                 orders[order.order_id] = order  # Of its operations, the last says what is done.
+                self.planned += [row] if units_left(order) else []
+                if later_line(self._table, row):
+                    self._file.later_lines.add(order.order_id)
         self._file.orders = list(orders.values())
         if self._file.rounded:
             self._file.note(f"Rounded up to whole units: {quoted(self._file.rounded)}.")
         if self._operations and len(orders) + len(self._file.faults) < len(rows):
             self._file.note(
-                f"The rows are operations, by column {self._operations[0]}. To plan each order "
-                "with its own, name this file in --routings too."
+                f"The rows are operations, by column {self._operations[0]}. To take the "
+                "routings from it, name it in --routings of retakt init or retakt import."
             )
 
     def add_ended(self, rows: Iterable[tuple[Row, Ending]]) -> None:

@@ -6,7 +6,7 @@ from retakt_worker.importing.orders.status_words import ending
 from retakt_worker.importing.tables.account import Account
 from retakt_worker.importing.tables.cells import Row, as_text, folded
 from retakt_worker.importing.tables.header import Column, keys
-from retakt_worker.importing.tables.layout_rows import GROUP, Roles, group_label, layout_rows
+from retakt_worker.importing.tables.layout_rows import GROUP, Roles, group_heading, layout_rows
 from retakt_worker.importing.tables.numbers import any_number
 from retakt_worker.importing.tables.table import Table
 
@@ -14,7 +14,9 @@ _TEXT_LINES = keys("""
     comment, section, subsection, note, line section, line subsection, line note, text, title,
     subtotal""")
 # Business Central's. They have a number and a quantity, but nothing to make.
-_CHARGE_LINES = keys("g/l account, resource, fixed asset, charge (item), allocation account")
+_CHARGE_LINES = keys("""
+    g/l account, resource, fixed asset, charge (item), allocation account, sachkonto, ressource,
+    zu-/abschlag (artikel)""")
 
 
 def order_rows(table: Table, account: Account) -> list[Row]:
@@ -44,9 +46,9 @@ def _other_line(table: Table, row: Row, types: list[Column]) -> str | None:
 
 
 def _doubt_group(table: Table, row: Row, account: Account) -> None:
-    label = group_label(row) or ""
-    if "status" not in table.columns and ending(label):
+    group = group_heading(row)
+    if group and "status" not in table.columns and ending(group.name):
         account.warn(
-            f"the orders of the group {shown(label)} in row {row.number} are taken as open; "
+            f"the orders of the group {shown(group.name)} in row {row.number} are taken as open; "
             "export the status column too"
         )

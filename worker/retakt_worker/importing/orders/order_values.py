@@ -8,13 +8,12 @@ from retakt_schemas.row_mapping import RowMapping
 from retakt_worker.importing.orders import order_headers as headers
 from retakt_worker.importing.orders.amount_columns import Conversion, in_stock_units
 from retakt_worker.importing.orders.read_options import ReadOptions
-from retakt_worker.importing.tables.account import Account, Faults
+from retakt_worker.importing.tables.account import Account, Faults, row_numbers
 from retakt_worker.importing.tables.cells import Cell, Row, Unreadable, as_name, as_text, present
 from retakt_worker.importing.tables.dates import is_blank
 from retakt_worker.importing.tables.header import Column
 from retakt_worker.importing.tables.notation import Notation
 from retakt_worker.importing.tables.table import Table
-from retakt_worker.terminal import listed
 
 NO_DUE_DATE = "it is empty; for a date to use in its place, give --default-due YYYY-MM-DD"
 _AMOUNTS = ("quantity", "delivered", "remaining", "factor")
@@ -111,10 +110,12 @@ class OrderValues:
                 cells = [row.at(column.index) for row in dated]
                 dues.append((column, self._notation.dates(column, cells)))
             if dated and dues[1:]:
-                account.note(f"With no date in {dues[0][0]}, due on {column}: {_numbers(dated)}.")
+                account.note(
+                    f"With no date in {dues[0][0]}, due on {column}: {row_numbers(dated)}."
+                )
             rows = [row for row in rows if is_blank(row.at(column.index))]
         if rows and self._default_due:
-            account.note(f"With no date, due on {self._default_due}: {_numbers(rows)}.")
+            account.note(f"With no date, due on {self._default_due}: {row_numbers(rows)}.")
         return dues
 
     def _due(self, row: Row, faults: Faults) -> date | None:
@@ -142,10 +143,6 @@ class OrderValues:
         elif stock and ordered and (units := self._number(row.at(ordered.index))):
             ratio = self._number(row.at(stock.index)) / units or ratio
         return 1 / ratio if is_stock else ratio
-
-
-def _numbers(rows: Sequence[Row]) -> str:
-    return f"row{'s' if rows[1:] else ''} {listed([str(row.number) for row in rows])}"
 
 
 def _mostly_readable(parser: Parser, cells: list[Cell]) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from retakt_schemas.fields import shown
 from retakt_worker.errors import UserError
+from retakt_worker.importing.orders.order_columns import column_option
 from retakt_worker.importing.orders.status_words import matches
 from retakt_worker.importing.tables.account import Account, quoted
 from retakt_worker.importing.tables.cells import Row, as_text, folded, is_no, is_yes
@@ -14,7 +15,7 @@ from retakt_worker.importing.tables.numbers import any_number
 from retakt_worker.importing.tables.table import Table
 from retakt_worker.terminal import listed, safe
 
-_HEADER = re.compile(r"prio|urgen|rush|expedit|importan|dringl|^hot|^rank")
+_HEADER = re.compile(r"prio|urgen|rush|expedit|importan|dringl|^eil|^hot|^rank|приоритет|优先|優先")
 _URGENT = 10
 _WORDS = {
     word: weight
@@ -40,13 +41,15 @@ def _word_weight(value: str) -> int | None:
 def looks_like_priority(column: Column, values: Collection[str]) -> bool:
     if _HEADER.search(column.key):
         return True
+    if re.search("risk|qual|grade|complex|densit|volt", column.key):
+        return False
     weights = [_WORDS.get(folded(value)) for value in values if value]
     return all(weights) and any(weight and weight > _WORDS["normal"] for weight in weights)
 
 
 def priority_advice(table: Table, column: Column, values: Collection[str]) -> str:
     """The options that would use this column, ready to be copied."""
-    use = f"--column {shlex.quote(f'weight={table.header.reference(column)}')}"
+    use = column_option(table, "weight", column)
     values = sorted(filter(None, values), key=lambda v: (any_number(v) or 0, v))
     if all(map(_word_weight, values)):
         return f"To use it, give {use}"
@@ -80,26 +83,40 @@ def choose_weights(
         return {}
     column = table.columns["weight"][0]
     values = sorted(_values(rows, column) - {""})
-    if not given and all(any_number(value) is not None for value in values):
-        if looks_like_priority(column, ()) and len(values) > 1:
-            advice = priority_advice(table, column, values)
-            account.warn(f"in column {column} the greater number counts as more urgent. {advice}")
+    if not given and _holds_weights(table, column, values, account):
         return {}
     weights = {}
     for value in values:
         named = (weight for text, weight in given.items() if matches(text, value))
         if weight := next(named, None) or _word_weight(value):
             weights[value] = weight
-    if not weights and not given:
-        advice = priority_advice(table, column, values)
-        raise UserError(safe(f"{table.path}: column {column} has {quoted(values)}. {advice}"))
-    pairs = [f"{shown(v)} {w}" for v, w in sorted(weights.items(), key=lambda pair: -pair[1])]
     rest = [value for value in values if value not in weights]
+    if rest and not given:
+        doubt = f"column {column} has {quoted(rest)}, whose urgency is not known"
+        if max(weights.values(), default=0) <= _WORDS["normal"]:
+            advice = priority_advice(table, column, values)
+            raise UserError(safe(f"{table.path}: {doubt}. {advice}"))
+        account.warn(f"{doubt}. To say it, give --weight {shlex.quote(f'{rest[0]}=N')}")
+    pairs = [f"{shown(v)} {w}" for v, w in sorted(weights.items(), key=lambda pair: -pair[1])]
     if rest:
         pairs.append(f"{quoted(rest, 3)} 1")
     if pairs:
         account.note(f"Weights for column {column}: {listed(pairs)}. See --weight.")
     return weights | dict.fromkeys(rest, 1)
+
+
+def _holds_weights(table: Table, column: Column, values: Sequence[str], account: Account) -> bool:
+    """Whether its values are numbers to be taken as they are."""
+    numbers = [any_number(value) for value in values]
+    if not looks_like_priority(column, ()):
+        # A stray word among weights is a bad row.
+        return sum(number is not None for number in numbers) * 2 > len(numbers) or not values
+    if not all(number is not None and number >= 1 for number in numbers):
+        return False
+    if len(values) > 1:
+        advice = priority_advice(table, column, values)
+        account.warn(f"in column {column} the greater number counts as more urgent. {advice}")
+    return True
 
 
 def _values(rows: Sequence[Row], column: Column) -> set[str]:

@@ -10,16 +10,28 @@ Ending = Literal["closed", "cancelled"]
 
 _CANCELLED = keys("""
     cancelled, canceled, cancel, void, voided, deleted, rejected, reversed, storniert, abgesagt,
-    abgebrochen, gelöscht, annulé, annulée, cancelado""")
+    abgebrochen, gelöscht, annulé, annulée, cancelado, cancelada, anulado, anulada, annullato,
+    geannuleerd, anulowane, anulowano, zrušeno, makulerad, iptal, отменен,
+    已取消, 取消, キャンセル""")
 _CLOSED = keys("""
     closed, done, complete, completed, finished, delivered, shipped, fulfilled, fully delivered,
     fully shipped, technically completed, to close, to bill, pending billing, abgeschlossen,
-    erledigt, geliefert, geschlossen, terminé, cerrado""")
+    erledigt, geliefert, geschlossen, terminé, cerrado, ended, reported as finished,
+    reported finished, built, filled, beendet, soldé, soldée, livré, livrée, clôturé, entregado,
+    servido, terminado, hecho, evaso, chiuso, consegnato, concluído, fechado, afgehandeld, geleverd,
+    gesloten, zrealizowane, zamknięte, выполнен, закрыт, 已完成, 已关闭, 完了""")
 _OPEN = keys("""
     open, new, confirmed, released, firm, firm planned, planned, approved, submitted, active,
     in progress, progress, in process, processing, started, not started, ready, waiting, pending,
     sale, sales order, to deliver, to deliver and bill, not delivered, partially delivered,
-    partly delivered, partially shipped, partial, pending fulfillment, offen, freigegeben""")
+    partly delivered, partially shipped, partial, pending fulfillment, offen, freigegeben,
+    open order, ordered, created, estimated, cost estimated, scheduled, started up, assigned,
+    running, work in progress, in production, back order, backorder, unfulfilled, to do,
+    partially fulfilled, pending billing/partially fulfilled, partially complete,
+    partially completed, awaiting delivery, bestätigt, in bearbeitung, verkaufsauftrag,
+    fest geplant, teilgeliefert, en attente, en cours, confirmé, ouvert, bon de commande,
+    abierto, pendiente, parcial, confirmado, en curso, aperto, confermato, gedeeltelijk, nowe,
+    otwarte, w realizacji""")
 # SAP lists several codes in one cell. PDLV and PCNF, the partial ones, leave an order open.
 _CANCELLED_CODES = {"DLFL", "DLT", "LÖVM", "LÖKZ"}
 _CLOSED_CODES = {"TECO", "CLSD", "DLV", "CNF", "TABG", "ABGS", "GLFT", "RÜCK"}
@@ -34,7 +46,6 @@ _DOCUMENT_CODES: dict[str, Ending | None] = {
     "2": "cancelled",
     "1": None,
 }
-_FLAGS = (*headers.CLOSED_FLAGS, *headers.CANCELLED_FLAGS, *headers.REJECTIONS)
 
 
 def ending(status: str, header: str = "") -> Ending | None:
@@ -42,7 +53,9 @@ def ending(status: str, header: str = "") -> Ending | None:
     word, codes = folded(status), set(status.upper().split())
     if header in headers.REJECTIONS:
         return None if is_no(status) else "cancelled"
-    if is_yes(status) and header in _FLAGS:
+    if header in headers.OPEN_FLAGS:
+        return "closed" if status and is_no(status) else None
+    if is_yes(status) and header in headers.FLAGS:
         return "cancelled" if header in headers.CANCELLED_FLAGS else "closed"
     if _is_document_code(status, header):
         return _DOCUMENT_CODES[status]
@@ -58,7 +71,7 @@ def is_surely_open(status: str, header: str = "") -> bool:
     return (
         folded(status) in _OPEN
         or not _OPEN_CODES.isdisjoint(status.split())
-        or (header in _FLAGS and is_no(status))
+        or (header in headers.FLAGS and (is_yes if header in headers.OPEN_FLAGS else is_no)(status))
         or (header in headers.LETTER_STATUSES and status in ("A", "B"))
         or (_is_document_code(status, header) and not _DOCUMENT_CODES[status])
     )

@@ -47,7 +47,7 @@ class Statuses:
         return {column.letter: as_text(row.at(column.index)) for column in self.columns}
 
     def ended_rows(self, rows: Sequence[Row]) -> dict[int, Ending]:
-        """By row number. What was left out, and what was taken as open, is accounted for."""
+        """By row number. How many they are is noted."""
         ended: dict[int, Ending] = {}
         for row in rows if self.columns else ():
             state = row_state(self.mapping, self.values(row))
@@ -57,9 +57,12 @@ class Statuses:
         if counts := Counter(ended.values()):
             marked = (f"{counted(n, 'row')} marked {how}" for how, n in sorted(counts.items()))
             self._account.note(f"Left out {' and '.join(marked)}.")
-        for column in self.columns:
-            self._account_for(column, rows, ended)
         return ended
+
+    def account_for(self, planned: Sequence[Row], left_out: Sequence[Row]) -> None:
+        """Say which statuses were taken as open, and warn of those that may not be."""
+        for column in self.columns:
+            self._account_for(column, _tally(planned, column), _tally(left_out, column))
 
     def found(self, column: Column) -> list[str]:
         return sorted({as_text(row.at(column.index)) for row in self._table.rows})
@@ -72,13 +75,7 @@ class Statuses:
         is_status = column in self._table.columns.get("status", ()) or column in self.open
         return ending(status, column.key) if is_status else None
 
-    def _account_for(
-        self, column: Column, rows: Sequence[Row], ended: Mapping[int, Ending]
-    ) -> None:
-        planned: Counter[str] = Counter()
-        left_out: Counter[str] = Counter()
-        for row in rows:
-            (left_out if row.number in ended else planned)[as_text(row.at(column.index))] += 1
+    def _account_for(self, column: Column, planned: Counter[str], left_out: Counter[str]) -> None:
         if column in self.open:
             chosen = self.mapping.open[column.letter]
             if others := Counter({s: n for s, n in left_out.items() if s not in chosen}):
@@ -90,13 +87,14 @@ class Statuses:
                 "confirmed, and still to be delivered: to plan them, give --open Completed"
             )
         del planned[""]
-        # Whoever has named a column's closed statuses has looked at the rest.
-        if column not in self.closed and not all(is_surely_open(s, column.key) for s in planned):
+        # Whoever has named a status that is not known here has looked at the rest.
+        looked = any(not ending(status, column.key) for status in self.closed.get(column, ()))
+        if not looked and not all(is_surely_open(status, column.key) for status in planned):
             self._account.warn(
                 f"taken as open in column {column}: {_counts(planned)}. Name the statuses to "
                 "plan with --open, or those to leave out with --closed"
             )
-        elif set(map(folded, planned)) - {"open"}:
+        elif set(map(folded, planned)) - {"open"} and column.key not in headers.FLAGS:
             self._account.note(f"Taken as open in column {column}: {_counts(planned)}.")
 
     def _given(self, option: str, statuses: Iterable[str]) -> Conditions:
@@ -118,7 +116,10 @@ class Statuses:
             cause = f"no row has the status {quoted(unplaced)} of {option}; {there}"
             if option == "--open" and not conditions and self._table.rows:
                 raise UserError(safe(f"{self._table.path}: {cause}"))
-            self._account.note(f"N{cause[1:]}.")
+            if set(map(str.lower, unplaced)) & set(map(str.lower, found)):
+                self._account.warn(f"{cause}. A code must match in case too")
+            else:
+                self._account.note(f"N{cause[1:]}.")
             for column in [*conditions, *usual][:1]:
                 conditions[column] += unplaced
         return dict(conditions)
@@ -144,6 +145,10 @@ class Statuses:
 
 def _is_any(given: Iterable[str], status: str) -> bool:
     return any(matches(each, status) or is_among_codes(each, status) for each in given)
+
+
+def _tally(rows: Iterable[Row], column: Column) -> Counter[str]:
+    return Counter(as_text(row.at(column.index)) for row in rows)
 
 
 def _counts(statuses: Counter[str]) -> str:

@@ -1,12 +1,14 @@
 """Making sure that a file's quantities of one product count the same thing."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
 from retakt_schemas.fields import shown
 from retakt_worker.errors import UserError
 from retakt_worker.importing.orders import order_headers as headers
-from retakt_worker.importing.orders.amount_columns import in_stock_units
+from retakt_worker.importing.orders.amount_columns import Conversion, in_stock_units
+from retakt_worker.importing.orders.order_columns import column_option
 from retakt_worker.importing.tables.account import Account, quoted
 from retakt_worker.importing.tables.cells import Row, as_text, folded
 from retakt_worker.importing.tables.header import Column, keys
@@ -14,10 +16,12 @@ from retakt_worker.importing.tables.spellings import loosely
 from retakt_worker.importing.tables.table import Table
 from retakt_worker.terminal import listed, safe
 
-_PIECES = keys("pc, pce, piece, ea, each, unit, no, st, stk, stück, szt, u, un")
+_PIECES = keys("""
+    pc, pce, piece, ea, each, unit, no, st, stk, stck, stück, szt, u, un, einheit, einheiten, unité,
+    unidad, unidade, ud, pz, pezzi, stuk, c62, h87""")
 _PACKS = keys("""
     box, boxe, bx, case, cs, carton, karton, ctn, kar, pack, pk, pak, pallet, palette, pal, dozen,
-    dz, doz, crate, bag, bundle, pair, hundred, thousand""")
+    dz, doz, crate, bag, bundle, pair, hundred, thousand, caja, colis, scatola, doo, kiste""")
 _MEASURES = keys("kg, g, t, ton, lb, m, cm, mm, ft, l, set, roll")
 _REMEDY = (
     "Export the quantity in the stock unit, or name the column of stock units in each with "
@@ -33,7 +37,12 @@ def unit_of(text: str) -> str:
 
 
 def is_unit(text: str) -> bool:
-    return unit_of(text) in (*_PIECES, *_PACKS, *_MEASURES)
+    return is_pack(text) or unit_of(text) in (*_PIECES, *_MEASURES)
+
+
+def is_pack(text: str) -> bool:
+    """Such as `Box`, `CS12` and `Pack of 6`."""
+    return unit_of(re.split(r"\d| of ", text)[0]) in _PACKS
 
 
 def is_converted(table: Table) -> bool:
@@ -56,17 +65,25 @@ def mixed_units(table: Table, rows: Sequence[Row], columns: Sequence[Column]) ->
     ]
 
 
-def check_units(table: Table, rows: Sequence[Row], account: Account) -> None:
+def check_units(
+    table: Table, rows: Sequence[Row], conversion: Conversion, account: Account
+) -> None:
     """Raises where quantities would have to be converted and the file does not say how."""
     if "unit" not in table.columns or is_converted(table):
         return
     column = table.columns["unit"][0]
     stock = table.unused(table.header.named(headers.STOCK_UNITS))[:1]
     if mixed := mixed_units(table, rows, [column, *stock]):
-        cause = f"it has {listed(mixed, 5)}, and no factor between those units"
-        raise UserError(f"{table.path}: {safe(cause)}.\n{_REMEDY}")
-    packs = {text for row in rows if unit_of(text := table.text(row, "unit")) in _PACKS}
-    if packs and not stock:
+        cause, remedy = f"it has {listed(mixed, 5)}", _REMEDY
+        if conversion.stock:
+            remedy = (
+                f"To plan stock units, give {column_option(table, 'quantity', conversion.stock)}"
+            )
+        else:
+            cause += ", and no factor between those units"
+        raise UserError(f"{table.path}: {safe(cause)}.\n{safe(remedy)}")
+    packs = set(filter(is_pack, {table.text(row, "unit") for row in rows}))
+    if packs and not stock and not conversion.stock:
         account.warn(
             f"column {column} has {quoted(sorted(packs))}, and each is planned as one unit. If it "
             "is more, name the column that says how many with --column factor=NAME; if not, "

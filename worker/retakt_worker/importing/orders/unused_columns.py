@@ -3,201 +3,162 @@
 import re
 import shlex
 from collections.abc import Collection, Iterator, Sequence
-from decimal import Decimal
-from functools import cached_property
-from itertools import combinations
 
-from retakt_worker.importing.orders import order_headers as headers
 from retakt_worker.importing.orders import units
-from retakt_worker.importing.orders.amount_columns import amount, in_stock_units
-from retakt_worker.importing.orders.order_columns import is_of_a_part
+from retakt_worker.importing.orders.order_columns import column_option, is_of_a_part
 from retakt_worker.importing.orders.priorities import looks_like_priority, priority_advice
 from retakt_worker.importing.orders.status_words import ending, is_surely_open
+from retakt_worker.importing.orders.unused_amounts import UnusedAmounts
 from retakt_worker.importing.tables.account import quoted
-from retakt_worker.importing.tables.cells import Row, as_text, is_no, is_yes
+from retakt_worker.importing.tables.cells import Row, as_text, folded, is_no, is_yes
+from retakt_worker.importing.tables.dates import is_blank
 from retakt_worker.importing.tables.header import Column
 from retakt_worker.importing.tables.numbers import any_number
 from retakt_worker.importing.tables.table import Table
 
 _MOST_COLUMNS = 300
-_MOST_PAIRED = 30
 _MOST_STATUSES = 25
-_STATUS = re.compile(r"stat(us|ut|e$|o$|$)|estado|zustand|^stan$|stage$|phase$")
+_STATUS = re.compile(
+    r"stat(us|ut|e$|o$|$)|estado|^etat|zustand|situa|^stan$|^stav|^durum|stage$|phase$|sts$"
+    r"|^(or|wh)st$|статус|состояние|状态|状態|상태|ステータス"
+)
 _OTHER_STATUS = re.compile(
-    r"invoic|bill|pay|credit|tax|atp|avail|component|material|ship(to|ping)s"
+    r"invoic|bill|pay|financ|credit|tax|atp|avail|component|material|parts|ingredient|remain|factur"
+    r"|faktur|rechnung|activity|(ship(to|ping)?|customer|address)state"
 )
 _STOPPED = re.compile(
-    r"cancel|void|delet|reject|storn|annul|anul|hold$|block|closed|stopped|^inact"
+    r"cancel|void|delet|reject|storn|annul|anul|makul|hold$|block|sperr|losch|closed|stopped|^inact"
+    r"|obsolet|archiv|отмен|取消"
 )
-_DONE = re.compile(
-    r"deliv|ship|fulf|produced|made|compl|done|finish|dispat|despat|sent|issued|invoiced|receiv"
-    r"|confirm|yield|liefer|fertig|livr|entreg"
-)
-_OPEN = re.compile(r"open|remain|outstand|left|balance|pending|offen|^rest|backlog|backorder|^to")
-_NOT_UNITS = re.compile(
-    r"amount|price|value|cost|total$|tax|vat|disc|margin|rate|weight|volume|date|day|week|time|hour"
-    r"|line|pos|seq|no$|number|id$|code|zip|stock|hand|avail|reserv|alloc|scrap|rev|version|toler"
-)
+_ACTIVE = re.compile(r"(is)?(active|aktiv|actif|activo|open|offen|valid)")
+_FINISHED = re.compile(r"delivered|shipped|fulfilled|complete|done|finished|dispatched|erledigt")
+_FINISHED_ON = re.compile(rf"(date)?({_FINISHED.pattern})d?(date|on|at)|actual(end|fin|deliv|ship)")
+_NO_ORDER = re.compile(r"quot|return|credit(memo|note)|blanket|angebot|retoure|gutschrift|devis")
+_FACTOR = re.compile(r"fa[ck]tor|conver|umrech|(pack|case|box)(size|qty)|per(box|case|pack|carton)")
 
 
 class UnusedColumns:
     def __init__(self, table: Table, rows: Sequence[Row], used: Collection[Column]) -> None:
         """`rows` are those that are planned; `used` has columns that serve no field."""
         self._table, self._rows = table, rows
-        # A field that the user has turned off is not asked about again.
-        self._off = {field for field, columns in table.header.chosen.items() if not columns}
         columns = table.unused(table.header.columns[:_MOST_COLUMNS])
         self._columns = [c for c in columns if c not in used and not is_of_a_part(c)]
+        self._amounts = UnusedAmounts(table, rows, self._columns)
 
     def warnings(self) -> Iterator[str]:
+        by_field = {
+            "status": (self._stop, self._finished, self._status, self._no_order),
+            "weight": (self._priority,),
+            "unit": (self._unit, self._factor),
+            "delivered": (self._amounts.doubt,),
+        }
+        # A field that the user has turned off is not asked about again.
+        chosen = self._table.header.chosen
+        judges = [judge for f, some in by_field.items() if chosen.get(f) != [] for judge in some]
         for column in self._columns:
             values = {as_text(row.at(column.index)) for row in self._rows}
-            judges = (self._stop, self._status, self._priority, self._progress, self._unit)
             found = (judge(column, values) for judge in judges if values - {""})
             if doubt := next(filter(None, found), None):
                 yield f"column {column} is not used, but looks like {doubt}"
 
-    def _option(self, name: str, text: str) -> str:
-        return f"{name} {shlex.quote(text)}"
-
-    def _choice(self, field: str, column: Column) -> str:
-        names = [*self._table.columns.get(field, ()), column]
-        several = field in ("status", "delivered") and len(names) > 1
-        name = "+".join(c.letter for c in names) if several else self._reference(column)
-        return self._option("--column", f"{field}={name}")
-
-    def _reference(self, column: Column) -> str:
-        return self._table.header.reference(column)
+    def _condition(self, option: str, column: Column, status: str) -> str:
+        return f"{option} {shlex.quote(f'{self._table.header.reference(column)}={status}')}"
 
     def _stop(self, column: Column, values: set[str]) -> str | None:
-        if column.key in ("active", "isactive", "openline", "openorder", "open"):
+        marks = []
+        if _ACTIVE.fullmatch(column.key) and all(is_no(v) or is_yes(v) for v in values):
             marks = sorted(value for value in values if value and is_no(value))
-            marks = marks if all(is_no(value) or is_yes(value) for value in values) else []
-        else:
-            marks = sorted(v for v in values if not is_no(v)) if _STOPPED.search(column.key) else []
-        if not marks or "status" in self._off:
+        elif _STOPPED.search(column.key):
+            marks = sorted(value for value in values if not is_no(value) and not is_blank(value))
+        if not marks:
             return None
         if re.search("qty|quantity|menge", column.key):
-            option = "--column remaining=NAME"
-            return (
-                None
-                if "remaining" in self._table.columns
-                else (f"cancelled units. To plan only the rest, name the open units with {option}")
-            )
-        option = self._option("--closed", f"{self._reference(column)}={marks[0]}")
+            if "remaining" in self._table.columns:
+                return None
+            return "cancelled units. Export the open units, and give --column remaining=NAME"
+        if marks[1:] and (unmarked := sorted(values - set(marks))):
+            option = self._condition("--open", column, unmarked[0])
+        else:
+            option = self._condition("--closed", column, marks[0])
         return f"a cancellation or a hold ({quoted(marks, 3)}). To leave rows out, give {option}"
 
+    def _finished(self, column: Column, values: set[str]) -> str | None:
+        marks = sorted(filter(is_yes, values))
+        is_flag = marks and all(is_no(value) or is_yes(value) for value in values)
+        if (
+            is_flag
+            and _FINISHED.search(column.key)
+            and not re.search("qty|quant|ship.*compl", column.key)
+        ):
+            option = self._condition("--closed", column, marks[0])
+            return f"a mark of what is done. To leave those rows out, give {option}"
+        told = not {"status", "delivered", "remaining"}.isdisjoint(self._table.columns)
+        if _FINISHED_ON.match(column.key) and not told and not all(map(is_blank, values)):
+            option = self._condition("--open", column, min(filter(is_blank, values), default=""))
+            return f"the day on which an order was done. To plan those without one, give {option}"
+        return None
+
     def _status(self, column: Column, values: set[str]) -> str | None:
-        values = values - {""}
-        if "status" in self._off or len(values) > _MOST_STATUSES:
+        if len(values) > _MOST_STATUSES:
             return None
         endings = {ending(v) or (v in ("VO", "CL") and "CO" in values) for v in values}
         if _OTHER_STATUS.search(column.key):
             likely = "cancelled" in endings
         else:
-            named = bool(_STATUS.search(column.key)) and not all(map(is_surely_open, values))
-            likely = any(endings) or (named and len(values) > 1)
+            doubtful = not all(is_surely_open(value) for value in values if value)
+            likely = any(endings) or (doubtful and len(values) > 1 and _is_named(column, values))
         if not likely:
             return None
         return (
-            f"a status ({quoted(sorted(values), 5)}). To use it, give "
-            f"{self._choice('status', column)}, and --open or --closed for its codes"
+            f"a status ({quoted(sorted(values - {''}), 5)}). To use it, give "
+            f"{column_option(self._table, 'status', column)}, and --open or --closed for its codes"
         )
 
-    def _priority(self, column: Column, values: set[str]) -> str | None:
-        if "weight" in self._off or "weight" in self._table.columns or len(values) < 2:
+    def _no_order(self, column: Column, values: set[str]) -> str | None:
+        if not re.search("type$|art$|kind$|category$", column.key) or len(values) > _MOST_STATUSES:
             return None
-        if not looks_like_priority(column, values):
+        if not (kinds := sorted(value for value in values if _NO_ORDER.match(folded(value)))):
+            return None
+        options = " ".join(self._condition("--closed", column, kind) for kind in kinds)
+        return f"a kind of document ({quoted(kinds, 3)}). To leave those rows out, give {options}"
+
+    def _priority(self, column: Column, values: set[str]) -> str | None:
+        if "weight" in self._table.columns or len(values) < 2:
+            return None
+        if not looks_like_priority(column, values) or all(map(is_no, values)):
             return None
         advice = priority_advice(self._table, column, values)
         return f"a priority ({quoted(sorted(values - {''}), 5)}). {advice}"
 
-    def _progress(self, column: Column, values: set[str]) -> str | None:
-        key, table = column.key, self._table
-        if "delivered" in self._off or table.columns["quantity"] == table.columns.get("remaining"):
-            return None
-        if key.endswith("percent") or key.startswith("per"):
-            begun = _DONE.search(key) and any(amount(row, column) for row in self._rows)
-            if not begun or not {"delivered", "remaining"}.isdisjoint(table.columns):
-                return None
-            return "a share that is done. Export the units, and give --column delivered=NAME"
-        if _DONE.search(key) and all(is_no(v) or (is_yes(v) and v != "1") for v in values):
-            mark = min(filter(is_yes, values), default=None)
-            closes = mark and re.search("delivered$|shipped$|complete|done|finished", key)
-            option = self._option("--closed", f"{self._reference(column)}={mark}")
-            return (
-                f"a mark of what is done. To leave those rows out, give {option}"
-                if closes
-                else None
-            )
-        if column not in self._parts or self._is_promise(column):
-            return None
-        done, left = self._choice("delivered", column), self._choice("remaining", column)
-        pairs = [(row, amount(row, column)) for row in self._rows if row.at(column.index) != ""]
-        if _OPEN.search(key):
-            more = any(self._quantity(row) - units > self._done(row) for row, units in pairs)
-            return f"units that are still open. To plan only those, give {left}" if more else None
-        if not any(units > self._done(row) for row, units in pairs):
-            return None
-        if _DONE.search(key):
-            return f"units that are done. To plan only the rest, give {done}"
-        if "delivered" in table.columns or "remaining" in table.columns:
-            return None
-        # Under an unknown header: it is nothing for some orders, or makes up the quantity.
-        idle = len(pairs) < len(self._rows) or not all(units for _, units in pairs)
-        if (idle and any(units > 1 for _, units in pairs)) or column in self._complements:
-            return f"units that are done ({done}) or still open ({left})"
-        return None
-
     def _unit(self, column: Column, values: set[str]) -> str | None:
-        if "unit" in self._off or "unit" in self._table.columns or units.is_converted(self._table):
+        if "unit" in self._table.columns or units.is_converted(self._table):
             return None
-        if "weight" in column.key or not all(map(units.is_unit, values - {""})):
+        if re.search("weight|price|volume|size", column.key):
             return None
-        if not (mixed := units.mixed_units(self._table, self._rows, [column])):
+        if not all(map(units.is_unit, values - {""})):
+            return None
+        mixed = units.mixed_units(self._table, self._rows, [column])
+        packs = sorted(filter(units.is_pack, values))
+        if not mixed and (not packs or re.search("packag|packing|verpack|ship", column.key)):
             return None
         return (
-            f"a unit, with {mixed[0]}. Export the quantity in one unit, or name the column of "
-            "stock units in each with --column factor=NAME"
+            f"a unit ({mixed[0] if mixed else quoted(packs, 3)}), and each is planned as one. To "
+            f"use it, give {column_option(self._table, 'unit', column)}, and the column of stock "
+            "units in each as --column factor=NAME"
         )
 
-    def _is_promise(self, column: Column) -> bool:
-        ids = self._table.columns.get("order_id", [])[:1]
-        return "confirm" in column.key and any(c.key in headers.SALES_ORDERS for c in ids)
+    def _factor(self, column: Column, values: set[str]) -> str | None:
+        table = self._table
+        if not _FACTOR.search(column.key) or re.search("curr|price|rate|cost", column.key):
+            return None
+        in_pieces = {units.unit_of(table.text(row, "unit")) for row in self._rows} == {"piece"}
+        if in_pieces or units.is_converted(table) or table.header.chosen.get("factor") == []:
+            return None
+        if not any((any_number(value) or 0) > 1 for value in values):
+            return None
+        return f"the stock units in each. To use it, give {column_option(table, 'factor', column)}"
 
-    @cached_property
-    def _parts(self) -> list[Column]:
-        """The columns whose numbers could be a part of each row's quantity."""
 
-        def fits(column: Column, row: Row) -> bool:
-            cell, most = row.at(column.index), self._quantity(row)
-            most *= Decimal("1.2") if _DONE.search(column.key) else 1  # delivered in excess
-            return cell == "" or ((units := any_number(cell)) is not None and 0 <= units <= most)
-
-        header, known = self._table.header, headers.WHOLE_QUANTITIES
-        return [
-            column
-            for column in self._columns
-            if not (_NOT_UNITS.search(column.key) and not re.search("qty|quantity", column.key))
-            and not re.search("stock|hand|avail|reserv|alloc|scrap", column.key)
-            and column.key not in known
-            and not in_stock_units(header, column)
-            and all(fits(column, row) for row in self._rows)
-        ]
-
-    @cached_property
-    def _complements(self) -> set[Column]:
-        return {
-            column
-            for pair in combinations(self._parts[:_MOST_PAIRED], 2)
-            if all(sum(amount(r, c) for c in pair) == self._quantity(r) for r in self._rows)
-            for column in pair
-        }
-
-    def _quantity(self, row: Row) -> Decimal:
-        return amount(row, self._table.columns["quantity"][0])
-
-    def _done(self, row: Row) -> Decimal:
-        columns = self._table.columns
-        left = [self._quantity(row) - amount(row, c) for c in columns.get("remaining", ())]
-        return max([Decimal(), *left, *(amount(row, c) for c in columns.get("delivered", ()))])
+def _is_named(column: Column, values: set[str]) -> bool:
+    """As a status: by its header, or by having two words for an open order among its values."""
+    return bool(_STATUS.search(column.key)) or sum(map(is_surely_open, values)) > 1

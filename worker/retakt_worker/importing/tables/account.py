@@ -38,11 +38,11 @@ class Account:
 
     def data_rows(self, table: Table, layout: Mapping[int, str]) -> list[Row]:
         """The rows that are neither `layout` nor shifted. The others are accounted for."""
-        numbers = defaultdict(list)
-        for number, kind in sorted(layout.items()):
-            numbers[kind].append(str(number))
-        for kind, some in numbers.items():
-            self.note(f"Left out as {kind}: row{'s' if some[1:] else ''} {listed(some)}.")
+        by_kind = defaultdict(list)
+        for row in table.rows:
+            if row.number in layout:
+                by_kind[layout[row.number]].append(row)
+        self.note(*(f"Left out as {kind}: {row_numbers(rows)}." for kind, rows in by_kind.items()))
         for number in table.overlong_rows() - layout.keys():
             self.faults[number] = [
                 f"row {number}: more cells than the header; is a comma unquoted?"
@@ -72,6 +72,10 @@ class Account:
 
 def quoted(names: Iterable[str], most: int = 8) -> str:
     return listed([shown(name) for name in names], most)
+
+
+def row_numbers(rows: Sequence[Row]) -> str:
+    return f"row{'s' if rows[1:] else ''} {listed([str(row.number) for row in rows])}"
 
 
 def _used_columns(table: Table) -> Iterator[str]:

@@ -14,8 +14,23 @@ MAX_CELLS = 20_000_000
 _ERRORS = re.compile(r"#(N/A|NV|(REF|VALUE|NUM|NULL|DIV/0|SPILL|WERT|BEZUG)!|NAME\?|#{2,})")
 # The guards with which exports keep a spreadsheet from reading text as a number or formula.
 _GUARDED = re.compile(r'="(.*)"|\'([-+=@0-9].*)')
-_YES = {"x", "y", "yes", "true", "1", "ja", "wahr", "oui", "si"}
-_NO = {"", "n", "no", "false", "nein", "falsch", "non", "none", "null", "na", "nan"}
+_YES = {"x", "y", "yes", "true", "1", "ja", "wahr", "oui", "si", "t", "sim", "tak"}
+_NO = {
+    "",
+    "n",
+    "no",
+    "false",
+    "nein",
+    "falsch",
+    "non",
+    "f",
+    "nee",
+    "nie",
+    "none",
+    "null",
+    "na",
+    "nan",
+}
 _PADDING = re.compile(r"^[\s\0\u200b\ufeff]+")
 
 
@@ -99,7 +114,7 @@ def folded(text: str) -> str:
 
 
 def is_yes(cell: Cell) -> bool:
-    return folded(as_text(cell)) in _YES
+    return folded(as_text(cell).removesuffix(".0")) in _YES
 
 
 def is_no(cell: Cell) -> bool:

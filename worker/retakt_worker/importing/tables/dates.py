@@ -32,13 +32,15 @@ _PART = r"(\d{1,4})(?:st|nd|rd|th)?|([^\W\d_]{3,10})"
 _BETWEEN = r"(?: de |[-/., 年月년월]{0,3})"
 _THREE_PARTS = re.compile(_BETWEEN.join([rf"(?<!\d)(?:{_PART})(?!\d)"] * 3) + r"[.日일]?")
 _SHORT = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d\d|\d{4})\.?")
+_NO_DATE = re.compile(r"(0001|1753|1900)-01-01|0?1[-/.]0?1[-/.](0001|1753|1900)")
 _SERIALS = range(20_000, 2_958_466)  # 1954 to 9999; a smaller number is more likely a count
 _EXAMPLE = "2027-01-31"
 
 
 def is_blank(cell: Cell) -> bool:
-    """SAP writes zeros for no date."""
-    return not as_text(cell).strip("0-./ ")
+    """For no date SAP writes zeros, and other systems the first day of their calendar."""
+    text = as_text(cell)
+    return not text.strip("0-./ ") or bool(_NO_DATE.match(text))
 
 
 def _bare(text: str) -> str:

@@ -58,6 +58,8 @@ class TableKind:
     find: Callable[["Header", str], list[Column]] | None = None
     """The columns that may hold a field, where `names` alone does not say."""
     sheet_option: str = "--sheet"
+    prefix: re.Pattern[str] | None = None
+    """What a header may start with that says nothing, such as its database table."""
 
 
 class Header:
@@ -69,6 +71,8 @@ class Header:
         kept = {field: self._find_all(names) for field, names in options.kept_columns.items()}
         given = {field: self._find_all(names) for field, names in options.columns.items()}
         self.chosen = {f: found for f, found in (kept | given).items() if found is not None}
+        self.given = set(given)
+        """The fields that an option names, for this one file."""
         self.not_found = {f: options.columns[f] for f in given if f not in self.chosen}
         self.passed_over = [field for field in kept if field not in (self.chosen | given)]
         """The fields for which the plant file names a column that is not here."""
@@ -113,7 +117,8 @@ class Header:
 
     def _column(self, index: int, name: str) -> Column:
         bare = self.kind.line_mark.sub("", name)
-        key = folded(_BRACKETS.sub("", bare)) + ("percent" if "%" in name else "")
+        words = self.kind.prefix.sub("", bare) if self.kind.prefix else bare
+        key = folded(_BRACKETS.sub("", words)) + ("percent" if "%" in name else "")
         return Column(index, name, key, bare != name, " ".join(_BRACKETS.findall(bare)).strip())
 
 

@@ -15,7 +15,7 @@ _TOTAL = re.compile(
 )
 _UNIT = re.compile(r"[(\[]\D*[)\]]|-*|text|pcs|units?|ea", re.IGNORECASE)
 _FOOTER = re.compile(r"\s\S+\s|^\(?\d+ (rows?|records?|lines?|orders?)\)?$", re.IGNORECASE)
-_GROUP_LABEL = re.compile(r"(.*) \(\d+\)")
+_GROUP_LABEL = re.compile(r"(.*) \((\d{1,9})\)")
 
 
 class Roles(NamedTuple):
@@ -29,11 +29,16 @@ class Roles(NamedTuple):
     """It has digits, and a total lacks it, as with a due date."""
 
 
+class Group(NamedTuple):
+    name: str
+    size: int
+
+
 def layout_rows(table: Table, roles: Roles, noun: str) -> dict[int, str]:
     """By row number, what each such row is. Any doubt leaves a row to be read, or refused."""
     found = {}
     last = max((row.number for row in table.rows if table.text(row, roles.mark)), default=0)
-    for row in table.rows:
+    for place, row in enumerate(table.rows, 1):
         text = Roles(*(table.text(row, field) for field in roles))
         if any(map(str.isdigit, text.mark)) and text.name and not _TOTAL.fullmatch(text.name):
             continue
@@ -42,7 +47,7 @@ def layout_rows(table: Table, roles: Roles, noun: str) -> dict[int, str]:
             found[row.number] = "the header again"
         elif all(re.fullmatch(r"[-=_:+| ]+|```\w*", each) for each in texts):
             found[row.number] = "a rule"
-        elif row.number < last and group_label(row) is not None:
+        elif (group := group_heading(row)) and group.size <= len(table.rows) - place:
             found[row.number] = GROUP
         elif _is_total(row, text):
             found[row.number] = "a total"
@@ -57,11 +62,11 @@ def layout_rows(table: Table, roles: Roles, noun: str) -> dict[int, str]:
     return found
 
 
-def group_label(row: Row) -> str | None:
+def group_heading(row: Row) -> Group | None:
     """Odoo heads a group with its name and size, as `Confirmed (12)`, and then only sums."""
     label = _GROUP_LABEL.fullmatch(as_text(row.at(0)))
     if label and all(cell == "" or any_number(cell) is not None for cell in row.cells[1:]):
-        return label[1]
+        return Group(label[1], int(label[2]))
     return None
 
 

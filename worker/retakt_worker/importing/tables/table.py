@@ -81,7 +81,8 @@ class Table:
         rest = [c.index for c in self.header.columns if not c.of_a_line]
         first = None
         for row in self.rows:
-            if any(row.at(index) != "" for index in own):
+            # Shopify repeats the document's name on each line, and nothing else.
+            if any(row.at(index) not in ("", first.at(index) if first else "") for index in own):
                 first = row
             elif first and any(row.at(c.index) != "" for c in self.header.columns if c.of_a_line):
                 row.cells.extend([""] * (len(self.header.columns) - len(row.cells)))

@@ -76,7 +76,7 @@ class KnownOrders:
     def confirmed(self, order_id: str) -> Fields | None:
         if (terms := self._confirmed.get(order_id)) is None:
             return None
-        return terms.model_dump(mode="json", exclude={"version"}, exclude_none=True)
+        return _set(terms.model_dump(mode="json", exclude={"version"}))
 
     def expected(self, order_id: str) -> Fields | None:
         """The order once the worker has read every event; None if it is unknown or cancelled."""
@@ -87,12 +87,12 @@ class KnownOrders:
             history = history.model_copy(deep=True)
             history.add(Edit(kind="created", time=_LONG_AGO, version=version, fields=confirmed))
         fields = history.fields()
-        return fields and {name: value for name, value in fields.items() if value is not None}
+        return fields and _set(fields)
 
     def is_open(self, order_id: str) -> bool:
         """Whether some of it is still to be made."""
         expected, confirmed = self.expected(order_id), self.confirmed(order_id)
-        if expected is None:
+        if expected is None or expected.get("delivered", 0) >= expected["quantity"]:
             return False
         if confirmed:
             return order_id in self._open or expected["quantity"] > confirmed["quantity"]
@@ -104,3 +104,7 @@ class KnownOrders:
         history = self._histories.get(order_id, History())
         times = [edit.time for edit in history.edits] + [time for time, _ in history.stamps]
         return max(times, default=_LONG_AGO)
+
+
+def _set(fields: Fields) -> Fields:
+    return {k: v for k, v in fields.items() if v is not None and (k, v) != ("delivered", 0)}

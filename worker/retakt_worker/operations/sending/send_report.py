@@ -20,10 +20,16 @@ def refusal(file: OrderFile, cancel_missing: bool) -> str | None:
 
 def warnings(file: OrderFile, known: KnownOrders, cancel_missing: bool) -> list[str]:
     found = []
-    if file.remainders:
+    if file.remainders and known.hidden:
         found.append(
-            "the quantities are what is left of each order. The worker subtracts what it has "
-            "made, so a later export must have whole quantities, or too little is planned"
+            "the quantities are what is left of each order, and what was sent before cannot be "
+            "read. The worker subtracts what it has made, so too little may be planned: give "
+            "--redis, or export whole quantities"
+        )
+    elif file.remainders:
+        found.append(
+            "the file has only open units, so where they fall the rest counts as delivered, even "
+            "if the order was cut. To tell the two apart, export the whole quantities too"
         )
     if cancel_missing and known.confirmed_at is None:
         found.append(
