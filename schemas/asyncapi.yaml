@@ -1051,6 +1051,11 @@ components:
           - $ref: '#/components/schemas/Reason'
           - type: 'null'
           description: 'Codes: quantity, material, shape, capacity, calendar, past, beyond_horizon.'
+        report_ignored:
+          anyOf:
+          - $ref: '#/components/schemas/Reason'
+          - type: 'null'
+          description: 'Why a production report does not count. Code: unknown_operation.'
       required:
       - order_id
       - version

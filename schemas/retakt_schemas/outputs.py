@@ -49,6 +49,8 @@ class ScheduledOrder(Payload):
     """Why it was planned again although the policy keeps it. Codes: capacity, pin, calendar."""
     pin_ignored: Reason | None = optional()
     """Codes: quantity, material, shape, capacity, calendar, past, beyond_horizon."""
+    report_ignored: Reason | None = optional()
+    """Why a production report does not count. Code: unknown_operation."""
 
 
 class RemovedOrder(Payload):

@@ -12,7 +12,7 @@ from retakt_solver import solve
 from retakt_worker.planning.book import Book
 from retakt_worker.planning.changes import Gate
 from retakt_worker.planning.revising import revise
-from retakt_worker.planning.state import OrderRecord, PlantState
+from retakt_worker.planning.state import RECORD, PlantState
 
 MONDAY = datetime(2027, 1, 4, tzinfo=UTC)
 SETTINGS = {
@@ -125,7 +125,7 @@ class Shop:
         return self.send("capacity.changed", stage=stage, **{"from": first, "to": last}, **more)
 
     def book(self):
-        closed = {name: OrderRecord.model_validate_json(raw) for name, raw in self.closed.items()}
+        closed = {name: RECORD.validate_json(raw) for name, raw in self.closed.items()}
         book = Book(self.plant, PlantState.model_validate_json(self.state), closed)
         book.keep_begun_work(self.clock)
         book.absorb(self.changes, book.calendar.period_at(self.clock))
@@ -133,7 +133,7 @@ class Shop:
 
     def store(self, book):
         self.state, self.changes = book.state.model_dump_json(), []
-        self.closed = {name: record.model_dump_json() for name, record in book.closed.items()}
+        self.closed = {name: RECORD.dump_json(record) for name, record in book.closed.items()}
 
     def plan(self, **options):
         book = self.book()

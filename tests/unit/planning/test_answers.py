@@ -2,7 +2,7 @@ import pytest
 
 import retakt_solver
 from retakt_worker.planning.answers import explain_orders, quote_order
-from tests.unit.planning.shop import day, line, tiny
+from tests.unit.planning.shop import Shop, day, line, tiny
 
 
 def quote(shop, quantity, product="board"):
@@ -21,9 +21,10 @@ def test_a_quoted_date_holds_and_the_day_before_does_not(policy, due):
     assert tiny(policy=policy).create("Q", 90, due - 1).plan().schedule.late == 1
 
 
-def test_an_order_too_large_for_any_window_gets_no_date_and_the_reason():
-    answer = quote(tiny(), 301)
-    assert (answer.date, answer.reason.code) == (None, "too_large")
+def test_an_order_longer_than_max_earliness_gets_a_date():
+    shop = Shop(max_earliness=5).create("A", 10, due=1)
+    shop.plan()
+    assert quote(shop.during(1), 900).date == day(10)
 
 
 def test_a_misspelt_product_gets_the_nearest_one():

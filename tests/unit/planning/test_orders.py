@@ -122,7 +122,7 @@ def test_earliness_is_chosen_until_a_plan_takes_effect_and_then_holds():
     thin = shop.create("A", 100, due=4).plan()
     assert (thin.schedule.max_earliness, len(thin.warnings)) == (1, 1)
     assert shop.create("B", 200, due=4).plan().schedule.max_earliness == 2
-    schedule = shop.during(1).create("C", 400, due=12).plan().schedule
+    schedule = shop.during(1).create("C", 200, due=12).create("D", 200, due=12).plan().schedule
     assert (schedule.max_earliness, schedule.late) == (2, 1)
 
 

@@ -12,9 +12,9 @@ from retakt_solver import Explanation, Problem, Quote, Schedule
 from retakt_worker.planning import sentences
 from retakt_worker.planning.book import Book
 from retakt_worker.planning.draft import Draft
+from retakt_worker.planning.placing import late_reason
 from retakt_worker.planning.plants import round_the_clock
 from retakt_worker.planning.remedies import RemedyAnswer, remedy_answer
-from retakt_worker.planning.revising import late_reason
 
 
 class Solver(Protocol):
@@ -57,7 +57,7 @@ def quote_order(book: Book, product: str, quantity: int, solver: Solver) -> Quot
         text = "Even an empty plant cannot make it between its material's arrival and any due date."
         reason = Reason(code=quote.cause, text=f"{text} Split it, or raise max_earliness.")
     elif quote.cause:
-        text = sentences.unplanned(quote.cause, product)
+        text = sentences.unplanned(quote.cause, product, draft)
         if quote.cause == "unknown_product":
             text = f"{text[:-1]}{nearest(product, (p.id for p in book.plant.products))}."
         reason = Reason(code=quote.cause, text=text)
@@ -83,7 +83,7 @@ def _past_due(order_id: str, draft: Draft) -> bool:
 def _explain(order_id: str, draft: Draft, schedule: Schedule, solver: Solver) -> OrderAnswer:
     terms, plant = draft.lines[order_id].terms, draft.book.plant
     if cause := schedule.unplanned.get(order_id):
-        reason = Reason(code=cause, text=sentences.unplanned(cause, terms.product))
+        reason = sentences.unplanned_order(cause, draft.lines[order_id], draft)
         return OrderAnswer(order_id=order_id, status="unplanned", due=terms.due, reason=reason)
     if order_id not in schedule.runs:
         return OrderAnswer(order_id=order_id, status="finished", due=terms.due)

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
+from itertools import chain
 from typing import NamedTuple
 
 from retakt_schemas import DispatchRow, ScheduleUpdated
-from retakt_schemas.outputs import ScheduledOrder, TimedOperation
+from retakt_schemas.outputs import ScheduledOrder, TimedOperation, UnplannedOrder
 
 
 class Work(NamedTuple):
@@ -27,7 +28,8 @@ def work_by_day(schedule: ScheduleUpdated, order_id: str | None = None) -> Itera
             yield Work(**row.__dict__)
     routings = {(r.id, r.product): r.operations for r in schedule.routings}
     places = {day: place for place, day in enumerate(schedule.dates)}
-    for order in schedule.orders:
+    orders: Iterable[ScheduledOrder | UnplannedOrder] = chain(schedule.orders, schedule.unplanned)
+    for order in orders:
         if order_id in (None, order.order_id):
             yield from merged(_ahead(order, routings, schedule.dates, places))
 
@@ -51,6 +53,11 @@ def as_rows(work: Iterable[Work]) -> list[DispatchRow]:
     return [DispatchRow(**each._asdict()) for each in work if each.stage is not None]
 
 
+def lags(operation: TimedOperation) -> Sequence[int]:
+    """How long before its run is finished each of its periods is, the first one first."""
+    return operation.lags or range(operation.lag + operation.periods - 1, operation.lag - 1, -1)
+
+
 def hours_a_period(operation: TimedOperation, units: int, sets_up: bool) -> float:
     seconds = operation.seconds * units + operation.setup * sets_up
     return float(seconds) / (3600 * operation.periods)
@@ -69,17 +76,17 @@ def merged(work: Iterable[Work]) -> list[Work]:
 
 
 def _ahead(
-    order: ScheduledOrder,
+    order: ScheduledOrder | UnplannedOrder,
     routings: Mapping[tuple[str | None, str | None], Sequence[TimedOperation]],
     dates: Sequence[date],
     places: Mapping[date, int],
 ) -> Iterator[Work]:
-    for run in order.runs:
+    for run in order.runs or ():
         if run.date not in places:
             continue
         for step in routings.get((run.routing, None if run.routing else order.product), ()):
             hours = hours_a_period(step, run.quantity, bool(run.setup))
-            last = places[run.date] - step.lag
-            for place in range(max(0, last - step.periods + 1), last + 1):
-                what = order.order_id, order.product, step.operation, step.stage
-                yield Work(*what, dates[place], run.quantity, hours)
+            what = order.order_id, order.product, step.operation, step.stage
+            for lag in lags(step):
+                if lag <= places[run.date]:
+                    yield Work(*what, dates[places[run.date] - lag], run.quantity, hours)

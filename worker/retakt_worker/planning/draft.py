@@ -2,14 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
 from functools import cached_property
+from itertools import chain
 
 import retakt_solver as solver
 from retakt_schemas import Run
 from retakt_solver.rules.capacity import Capacity
+from retakt_solver.rules.load import Routings
+from retakt_solver.rules.pace import Paces
 from retakt_worker.planning.book import Book
 from retakt_worker.planning.plants import fingerprint, solver_plant
 from retakt_worker.planning.state import DatedRuns, Line, Plan, Terms
+from retakt_worker.planning.ticks import solver_operations, times
+from retakt_worker.planning.work_in_process import solver_run
 
 
 class Draft:
@@ -17,13 +24,32 @@ class Draft:
 
     def __init__(self, book: Book) -> None:
         self.book, self.calendar, self.now = book, book.calendar, book.now
-        self.lines = book.lines()
+        self.today = book.today
         self.capacity = book.capacity_changes()
         self.fingerprint = fingerprint(book.plant)
+        self.same_plant = self.fingerprint == book.state.latest.fingerprint
+
+    @cached_property
+    def lines(self) -> dict[str, Line]:
+        return self.book.lines()
 
     @cached_property
     def plant(self) -> solver.Plant:
-        return solver_plant(self.book.plant, self.calendar, self.capacity)
+        return solver_plant(self.book.plant, self.calendar, self.capacity, self._own_times())
+
+    @cached_property
+    def orders(self) -> dict[str, solver.Order]:
+        baseline, memos = self.book.state.baseline.lines, self.book.memos
+        known, memos.orders, orders = memos.orders, {}, {}
+        for name, line in self.lines.items():
+            old, memo = baseline.get(name), known.pop(name, None)
+            if not (memo and memo[0] is line and memo[1] is old):
+                memo = line, old, self._order(name, line, old)
+            orders[name] = memo[2]
+            # The others depend on `now`, or on the size of a tick.
+            if not (line.terms.pin or line.terms.operations or line.in_process):
+                memos.orders[name] = memo
+        return orders
 
     @cached_property
     def problem(self) -> solver.Problem:
@@ -31,58 +57,111 @@ class Draft:
         earliness = settings.max_earliness
         return solver.Problem(
             plant=self.plant,
-            orders=[self._order(name, line) for name, line in self.lines.items()],
+            orders=list(self.orders.values()),
             now=self.now,
             policy=settings.policy,
             max_earliness=baseline.max_earliness if earliness == "auto" else earliness,
             timing=settings.timing,
             move_cost=settings.move_cost,
-            settled=not self._plant_differs(baseline) and not any(self._replanned(baseline)),
+            settled=self._settled(),
+            objective=settings.objective,
+            late_cost=settings.late_cost,
         )
 
-    def differs_from(self, plan: Plan) -> bool:
-        """Whether the capacity, the plant or an open or not yet due order is not as it was."""
-        if plan.fingerprint and self._plant_differs(plan):
+    @cached_property
+    def routings(self) -> Routings:
+        return Routings(self.plant, self.problem.orders)
+
+    @cached_property
+    def paces(self) -> Paces:
+        return Paces(self.routings, self.now)
+
+    @cached_property
+    def since_baseline(self) -> dict[str, tuple[Line | None, Line | None]]:
+        """The baseline's line and the present one, of the orders in which they may differ."""
+        old, new = self.book.state.baseline.lines, self.lines
+        names = [name for name, line in new.items() if old.get(name) is not line]
+        names += (name for name in old if name not in new)
+        return {name: (old.get(name), new.get(name)) for name in names}
+
+    def is_news(self) -> bool:
+        """Whether the capacity, the plant or an open or not yet due order has changed."""
+        book, plan = self.book, self.book.state.latest
+        if self._plant_differs(plan) if plan.fingerprint else self._capacity_differs(plan):
             return True
-        changed_capacity = not plan.fingerprint and self._capacity_differs(plan)
-        return changed_capacity or any(
-            self.book.matters(old) or self.book.matters(new)
-            for old, new in self._pairs(plan)
-            if not (old and new and _same_terms(old.terms, new.terms) and old.made == new.made)
+        pairs = ((plan.lines.get(name), new) for name, new in book.news().items())
+        return any(
+            book.matters(old) or book.matters(new)
+            for old, new in pairs
+            if not (old and new and _same_terms(old.terms, new.terms) and old.same_facts(new))
         )
 
-    def is_changed(self, old: Terms, new: Terms) -> bool:
+    def is_changed(self, old: Line, new: Line) -> bool:
         """Whether the policies count it as another order. Dates count by their periods."""
-        return old != new and self._in_periods(old) != self._in_periods(new)
+        if old.elsewhere is not new.elsewhere and old.done_elsewhere != new.done_elsewhere:
+            return True
+        was, now = old.terms, new.terms
+        return was is not now and (
+            was.operations != now.operations or self._in_periods(was) != self._in_periods(now)
+        )
 
     def lost_a_day(self, order_id: str) -> bool:
-        """Whether the baseline has a run of this order on what is now a day off."""
-        old = self.book.state.baseline.lines.get(order_id)
-        return old is not None and not all(map(self.calendar.is_worked, old.runs))
+        """Whether the baseline has work of this order on what is now a day off."""
+        old, lost = self.book.state.baseline.lines.get(order_id), self._lost_days
+        if not (old and lost):
+            return False
+        days = (day for run in old.going_on for days in run.days.values() for day in days)
+        return not (lost.isdisjoint(old.runs) and lost.isdisjoint(days))
 
     def order(self, order_id: str, line: Line) -> solver.Order:
-        """An order by its terms and what is made, without its place in any plan."""
-        return solver.Order(order_id, *self._in_periods(line.terms), made=self._made(line.made))
+        """An order by its terms and what has begun, without its place in any plan."""
+        return self._order(order_id, line, None)
 
     def pin_ahead(self, terms: Terms) -> list[Run]:
         """The runs of an order's pin that are not past."""
-        begun = self.book.state.begun_through
-        return [
-            run for run in terms.pin or () if run.quantity and not (begun and run.date <= begun)
-        ]
+        return [run for run in terms.pin or () if run.quantity and run.date > self.today]
 
-    def _order(self, order_id: str, line: Line) -> solver.Order:
-        old = self.book.state.baseline.lines.get(order_id)
-        same_product = old is not None and old.terms.product == line.terms.product
+    @cached_property
+    def _lost_days(self) -> set[date]:
+        plan = self.book.state.baseline
+        days = plan.dates or {day for line in plan.lines.values() for day in line.runs}
+        return {day for day in days if day > self.today and not self.calendar.is_worked(day)}
+
+    def _own_times(self) -> Iterator[Decimal]:
+        # The baseline's too, as the material adjustment reads its orders.
+        before = (old for old, _ in self.since_baseline.values() if old)
+        for line in chain(self.lines.values(), before):
+            if line.terms.operations or line.in_process:
+                yield from times(line.terms.operations or ())
+                for run in line.in_process:
+                    yield from times(run.routing.operations)
+
+    def _order(self, order_id: str, line: Line, old: Line | None) -> solver.Order:
+        terms, ticks = line.terms, self.plant.ticks_per_second
+        same = old if old and old.terms.product == terms.product else None
+        begun = [solver_run(run, self.calendar, self.today, ticks) for run in line.in_process]
         return solver.Order(
             order_id,
-            *self._in_periods(line.terms),
+            *self._in_periods(terms),
             made=self._made(line.made),
-            baseline=self._ahead(old.runs) if old and same_product else {},
-            changed=old is not None and self.is_changed(old.terms, line.terms),
-            corrected=old is not None and same_product and old.made != line.made,
-            pin=self._pin(line.terms),
+            baseline=self._ahead(same.runs) if same else {},
+            changed=old is not None and self.is_changed(old, line),
+            corrected=same is not None and not same.same_work(line),
+            pin=self._pin(terms) if terms.pin else None,
+            operations=solver_operations(terms.operations, ticks) if terms.operations else None,
+            done_elsewhere=line.done_elsewhere,
+            in_process=tuple(begun),
+            previous=self._previous(order_id, line, old),
         )
+
+    def _previous(self, order_id: str, line: Line, baseline: Line | None) -> dict[int, int] | None:
+        """The runs from which a steady plant counts a move, if they are not the baseline's."""
+        old = self.book.state.latest.lines.get(order_id)
+        if old is baseline or self.book.plant.objective != "steady":
+            return None
+        if old is None or old.unplanned or self.is_changed(old, line) or not old.same_work(line):
+            return {}
+        return self._ahead(old.finishing())
 
     def _in_periods(self, terms: Terms) -> tuple[str, int, int, int, int, int]:
         due = self.calendar.on_or_before(terms.due)
@@ -112,18 +191,21 @@ class Draft:
             units[self.calendar.on_or_before(run.date)] += run.quantity
         return dict(units)
 
-    def _pairs(self, plan: Plan) -> Iterator[tuple[Line | None, Line | None]]:
-        names = plan.lines.keys() | self.lines.keys()
-        return ((plan.lines.get(name), self.lines.get(name)) for name in names)
-
-    def _replanned(self, plan: Plan) -> Iterator[bool]:
-        """For each order that is or was open, whether the solver would see a difference."""
-        for old, new in self._pairs(plan):
-            if old and new and (old.is_open() or new.is_open()):
-                changed = self.is_changed(old.terms, new.terms) or old.terms.pin != new.terms.pin
-                yield changed or old.made != new.made
-            else:
-                yield any(line and line.is_open() for line in (old, new))
+    def _settled(self) -> bool:
+        """Whether the solver would see no difference from the baseline, whose runs then stand."""
+        if self._plant_differs(self.book.state.baseline):
+            return False
+        steady, latest = self.book.plant.objective == "steady", self.book.state.latest.lines
+        for name, (old, new) in self.since_baseline.items():
+            if not any(line and line.is_open() for line in (old, new)):
+                continue
+            if not (old and new) or self.is_changed(old, new) or not old.same_work(new):
+                return False
+            # To go back to the baseline would be a move, for which a steady plant wants a gain.
+            moved = steady and latest.get(name, old).runs not in (old.runs, {})
+            if moved or old.terms.pin != new.terms.pin:
+                return False
+        return True
 
     def _plant_differs(self, plan: Plan) -> bool:
         return plan.fingerprint != self.fingerprint or self._capacity_differs(plan)

@@ -7,6 +7,7 @@ from retakt_schemas.outputs import ProductInventory
 from retakt_solver import Schedule
 from retakt_solver.rules.inventory import Levels, inventory, material_supplied
 from retakt_worker.planning.draft import Draft
+from retakt_worker.planning.state import Line
 
 
 def inventory_event(
@@ -41,13 +42,20 @@ def inventory_event(
 
 def _material_adjustment(draft: Draft, schedule: Schedule) -> Counter[str]:
     """Both books count against what is really made: a short day leaves its material in place."""
-    book, earliness = draft.book, schedule.max_earliness
-    orders = (order for order in draft.problem.orders if order.id not in schedule.unplanned)
-    before = (
-        draft.order(name, book.line(book.state.orders[name], line.terms))
-        for name, line in book.state.baseline.lines.items()
-        if not line.unplanned
-    )
-    adjustment = material_supplied(orders, draft.now, earliness)
-    adjustment.subtract(material_supplied(before, draft.now, earliness))
+    book, baseline = draft.book, draft.book.state.baseline.lines
+    # An order that is in both books on the same terms adds nothing.
+    names = {name for name, pair in draft.since_baseline.items() if not _same_order(*pair)}
+    names.update(schedule.unplanned, (name for name, line in baseline.items() if line.unplanned))
+    orders = [draft.orders[n] for n in names if n in draft.lines and n not in schedule.unplanned]
+    before = [
+        draft.order(name, book.line(book.state.orders[name], baseline[name].terms))
+        for name in names
+        if name in baseline and not baseline[name].unplanned
+    ]
+    adjustment = material_supplied(orders, draft.now, schedule.max_earliness, draft.plant)
+    adjustment.subtract(material_supplied(before, draft.now, schedule.max_earliness, draft.plant))
     return adjustment
+
+
+def _same_order(old: Line | None, new: Line | None) -> bool:
+    return old is not None and new is not None and old.terms == new.terms

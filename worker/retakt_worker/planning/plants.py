@@ -1,7 +1,6 @@
 """A plant file in the solver's terms."""
 
 import hashlib
-import math
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
@@ -12,6 +11,7 @@ from retakt_schemas import Plant
 from retakt_schemas.plant import MOVE_COST, CapacityException, Stage
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.planning.state import CapacityChange
+from retakt_worker.planning.ticks import in_ticks, least_tick, solver_operations, times
 
 HOURS_A_DAY = Decimal(24)
 
@@ -51,19 +51,24 @@ def plant_warnings(plant: Plant) -> list[str]:
 
 
 def solver_plant(
-    plant: Plant, calendar: Calendar, changes: Sequence[CapacityChange]
+    plant: Plant,
+    calendar: Calendar,
+    changes: Sequence[CapacityChange],
+    other_times: Iterable[Decimal] = (),
 ) -> solver.Plant:
+    """`other_times` are the seconds that orders bring, which its tick must divide too."""
     exceptions = _exceptions(plant, changes)
     amounts = [seconds for product in plant.products for seconds in product.seconds.values()]
+    amounts += times(step for product in plant.products for step in product.operations or ())
     amounts += [stage.hours for stage in plant.stages]
     amounts += [e.hours for group in exceptions.values() for e in group if e.hours is not None]
-    # The least tick that makes every time whole.
-    ticks = math.lcm(*{amount.as_integer_ratio()[1] for amount in set(amounts)})
+    ticks = least_tick([*amounts, *other_times])
     products = [
         solver.Product(
             product.id,
-            {stage: int(Fraction(s) * ticks) for stage, s in product.seconds.items() if s},
+            {stage: in_ticks(s, ticks) for stage, s in product.seconds.items() if s},
             product.lot,
+            solver_operations(product.operations, ticks) if product.operations else None,
         )
         for product in plant.products
     ]
@@ -114,4 +119,5 @@ def _stage(
         stage.id,
         capacity(stage),
         [solver.CapacityException(a, b, capacity(e)) for a, b, e in spans if a <= b],
+        per_machine=3600 * in_ticks(stage.hours, ticks),
     )

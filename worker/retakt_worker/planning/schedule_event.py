@@ -1,32 +1,37 @@
 """Writing a solved plan as a schedule event."""
 
-from collections import Counter
-from datetime import date
+from collections.abc import Iterator
 from typing import Literal
 
-from retakt_schemas import Run, ScheduleUpdated
+from retakt_schemas import ScheduleUpdated
 from retakt_schemas.outputs import RemovedOrder, ScheduledOrder, Solve, StageLoad, UnplannedOrder
 from retakt_solver import Freed, Schedule
 from retakt_solver.rules.capacity import Capacity
+from retakt_solver.rules.dispatch import stage_load
 from retakt_worker.planning import sentences
+from retakt_worker.planning.dispatch import as_rows
 from retakt_worker.planning.draft import Draft
-from retakt_worker.planning.state import Line
+from retakt_worker.planning.published_runs import PublishedRuns
+from retakt_worker.planning.state import Line, Plan
+
+Change = Literal["new", "changed", "moved", "same"]
 
 
-def schedule_event(draft: Draft, schedule: Schedule, epoch: int, revision: int) -> ScheduleUpdated:
-    """The draft's lines hold the new runs; the book still holds the previous revision."""
-    state, calendar = draft.book.state, draft.calendar
-    listed = set(state.published.order_ids if state.published else ())
-    periods = range(draft.now, schedule.horizon_end + 1)
+def schedule_event(
+    draft: Draft, schedule: Schedule, plan: Plan, epoch: int, revision: int
+) -> ScheduleUpdated:
+    """`plan` has the new runs; the book still holds the previous revision."""
+    book, runs = draft.book, PublishedRuns(plan, draft.calendar)
+    listed = book.state.published.order_ids if book.state.published else set()
     return ScheduleUpdated(
-        plant=draft.book.plant.id,
+        plant=book.plant.id,
         epoch=epoch,
         revision=revision,
-        effective_from=calendar.day(draft.now),
-        dates=tuple(map(calendar.day, periods)),
-        policy=draft.book.plant.policy,
+        effective_from=plan.dates[0],
+        dates=plan.dates,
+        policy=book.plant.policy,
         max_earliness=schedule.max_earliness,
-        horizon_end=calendar.day(schedule.horizon_end),
+        horizon_end=plan.dates[-1],
         late=len(schedule.late),
         solve=Solve(
             status=schedule.status,
@@ -34,19 +39,22 @@ def schedule_event(draft: Draft, schedule: Schedule, epoch: int, revision: int) 
             bound=schedule.bound,
             earliness_bound=schedule.earliness_bound,
             seconds=round(schedule.seconds, 4),
+            cost=schedule.cost,
         ),
-        orders=tuple(
-            _order(name, state.latest.lines.get(name) if name in listed else None, draft, schedule)
-            for name in sorted(schedule.runs)
-        ),
+        orders=tuple(_orders(draft, schedule, plan, listed, runs)),
         removed=tuple(
             RemovedOrder(
                 order_id=name, reason="cancelled" if _cancelled(name, draft) else "finished"
             )
             for name in sorted(listed.difference(schedule.runs, schedule.unplanned))
         ),
-        unplanned=tuple(_unplanned(name, draft, schedule) for name in sorted(schedule.unplanned)),
-        load=_load(draft, schedule, periods),
+        unplanned=tuple(
+            _unplanned(name, plan.lines[name], draft, schedule, runs)
+            for name in sorted(schedule.unplanned)
+        ),
+        load=_load(draft, schedule),
+        dispatch=tuple(as_rows(book.running_work())),
+        routings=runs.routings(),
     )
 
 
@@ -55,54 +63,81 @@ def _cancelled(order_id: str, draft: Draft) -> bool:
     return order_id not in draft.lines and order_id in draft.book.state.latest.lines
 
 
+def _orders(
+    draft: Draft, schedule: Schedule, plan: Plan, listed: set[str], runs: PublishedRuns
+) -> Iterator[ScheduledOrder]:
+    previous, memos = draft.book.state.latest.lines, draft.book.memos
+    known, memos.rows = memos.rows, {}
+    for name, line in plan.lines.items():
+        if name not in schedule.runs:
+            continue
+        old, memo = previous.get(name) if name in listed else None, known.pop(name, None)
+        change = "same" if old is line else _change(old, line, draft)
+        freed = Freed("calendar") if draft.lost_a_day(name) else schedule.freed.get(name)
+        if freed or line.terms.pin or line.own_routing or line.going_on:
+            yield _order(name, line, change, freed, draft, schedule, runs)
+            continue
+        if not (memo and memo[0] is line):
+            memo = line, _order(name, line, change, None, draft, schedule, runs)
+        elif memo[1].change != change:
+            memo = line, memo[1].model_copy(update={"change": change})
+        memos.rows[name] = memo
+        yield memo[1]
+
+
 def _order(
-    order_id: str, previous: Line | None, draft: Draft, schedule: Schedule
+    name: str,
+    line: Line,
+    change: Change,
+    freed: Freed | None,
+    draft: Draft,
+    schedule: Schedule,
+    runs: PublishedRuns,
 ) -> ScheduledOrder:
-    line, freed = draft.lines[order_id], schedule.freed.get(order_id)
-    if draft.lost_a_day(order_id):
-        freed = Freed("calendar")
-    runs: dict[date, int] = line.made | line.runs
     return ScheduledOrder(
-        order_id=order_id,
+        order_id=name,
         **line.terms.__dict__,
-        late=order_id in schedule.late,
-        change=_change(previous, line, draft),
-        runs=tuple(Run(date=day, quantity=units) for day, units in sorted(runs.items()) if units),
+        late=name in schedule.late,
+        change=change,
+        runs=runs.of(line),
+        done_elsewhere=line.done_elsewhere or None,
         late_reason=line.late_reason,
-        freed=freed and sentences.freed(freed, draft),
-        pin_ignored=sentences.ignored_pin(schedule.ignored_pins.get(order_id), line, draft),
+        freed=freed and sentences.freed(freed, name, line, draft),
+        pin_ignored=sentences.ignored_pin(schedule.ignored_pins.get(name), line, draft),
+        report_ignored=line.stray_report and sentences.ignored_report(*line.stray_report),
     )
 
 
-def _change(
-    old: Line | None, new: Line, draft: Draft
-) -> Literal["new", "changed", "moved", "same"]:
+def _change(old: Line | None, new: Line, draft: Draft) -> Change:
     if old is None:
         return "new"
-    if draft.is_changed(old.terms, new.terms) or old.made != new.made:
+    if draft.is_changed(old, new) or not old.same_work(new):
         return "changed"
     if old.unplanned:
         return "new"
-    return "same" if old.runs == new.runs else "moved"
+    return "same" if old.finishing() == new.finishing() else "moved"
 
 
-def _unplanned(order_id: str, draft: Draft, schedule: Schedule) -> UnplannedOrder:
-    terms, cause = draft.lines[order_id].terms, schedule.unplanned[order_id]
-    reason = sentences.unplanned(cause, terms.product)
-    return UnplannedOrder(order_id=order_id, reason=reason, code=cause, **terms.__dict__)
+def _unplanned(
+    name: str, line: Line, draft: Draft, schedule: Schedule, runs: PublishedRuns
+) -> UnplannedOrder:
+    reason = sentences.unplanned_order(schedule.unplanned[name], line, draft)
+    return UnplannedOrder(
+        order_id=name,
+        reason=reason.text,
+        code=reason.code,
+        **line.terms.__dict__,
+        runs=runs.of(line) if line.going_on else None,
+    )
 
 
-def _load(draft: Draft, schedule: Schedule, periods: range) -> tuple[StageLoad, ...]:
-    capacity = Capacity(draft.plant)
-    used: Counter[tuple[int, int]] = Counter()
-    for order_id, runs in schedule.runs.items():
-        for stage, ticks in capacity.routings[draft.lines[order_id].terms.product]:
-            for period, units in runs.items():
-                used[stage, period] += ticks * units
+def _load(draft: Draft, schedule: Schedule) -> tuple[StageLoad, ...]:
+    capacity, periods = Capacity(draft.plant), range(draft.now, schedule.horizon_end + 1)
+    used = stage_load(draft.problem, schedule, draft.routings)
     return tuple(
         StageLoad(
             stage=name,
-            hours=tuple(sentences.hours(used[stage, t], draft) for t in periods),
+            hours=tuple(sentences.hours(used.get((t, stage), 0), draft) for t in periods),
             capacity=tuple(sentences.hours(capacity.ticks(t)[stage], draft) for t in periods),
         )
         for stage, name in enumerate(capacity.stages)

@@ -146,4 +146,7 @@ class SolverProcess:
 
 
 def _best(schedules: list[Schedule]) -> Schedule | None:
-    return min(schedules, key=lambda s: (s.objective, s.max_earliness, -s.bound), default=None)
+    """Only a steady plant's have a cost."""
+    return min(
+        schedules, key=lambda s: (s.cost or 0, s.objective, s.max_earliness, -s.bound), default=None
+    )

@@ -11,7 +11,7 @@ from typing import Self
 from retakt_schemas import Plant, ScheduleUpdated
 from retakt_worker.planning.book import Book
 from retakt_worker.planning.changes import Change
-from retakt_worker.planning.state import OrderRecord, PlantState
+from retakt_worker.planning.state import RECORD, PlantState
 from retakt_worker.store.plant_store import CHANGES, PlantStore
 from retakt_worker.store.status import Status, Summary, from_ms, to_ms
 
@@ -60,7 +60,7 @@ class StoredBook:
         texts = await self.store.client.hmget(self.store.keys.closed, names) if names else ()
         for name, text in zip(names, texts, strict=True):
             if text is not None:
-                book.closed[name] = OrderRecord.model_validate_json(text)
+                book.closed[name] = RECORD.validate_json(text)
                 self._fetched.add(name)
 
     async def absorb_inbox(self, through: int, most_bytes: float = math.inf) -> None:
@@ -123,7 +123,7 @@ class StoredBook:
         book = self.book
         book.close_cancelled()
         closed = dict.fromkeys(self._fetched, "") | {
-            name: record.model_dump_json(exclude_defaults=True)
+            name: RECORD.dump_json(record, exclude_defaults=True).decode()
             for name, record in book.closed.items()
         }
         values = [book.state.model_dump_json(exclude_defaults=True)]
