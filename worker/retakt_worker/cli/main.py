@@ -11,6 +11,7 @@ from retakt_worker.errors import UserError
 COMMANDS = {
     "demo": "Play a case through Kafka and a real worker.",
     "init": "Write a commented plant file.",
+    "import": "Load newer routings and work centres into a plant file.",
     "check": "Validate a plant file and an order file.",
     "plan": "Plan the orders of a CSV or XLSX file.",
     "replay": "Plan a file of events, period by period, with no server.",

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from itertools import starmap
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
@@ -14,6 +15,8 @@ import tomlkit
 from retakt_schemas import OrderCreated
 from retakt_schemas.row_mapping import OrderFileSettings
 from retakt_worker.importing.orders.order_reader import OrderFile
+from retakt_worker.importing.routings.conversion import Shop
+from retakt_worker.importing.routings.plant_text import product_text, stage_text, toml_value
 from retakt_worker.importing.tables.spellings import distinct
 from retakt_worker.terminal import counted
 
@@ -53,22 +56,35 @@ holidays = []             # as [{year}-12-24, {year}-12-25]
 # day_starts = 06:00:00   # the default is midnight
 
 {order_file}
+{stages}
+# Maintenance or overtime, both dates included:
+# [[capacity]]
+# stage = {stage}
+# from = {start}
+# to = {start}
+# hours = 4               # and/or machines
+
+{products}"""
+_PLACEHOLDER_STAGE = """\
 # PLACEHOLDER. Add one [[stages]] table for each group of like machines that can limit output.
 [[stages]]
 id = "assembly"
 machines = 1
 hours = 8                 # for each machine and working day
-
-# Maintenance or overtime, both dates included:
-# [[capacity]]
-# stage = "assembly"
-# from = {start}
-# to = {start}
-# hours = 4               # and/or machines
-
+"""
+_PLACEHOLDER_PRODUCTS = """\
 # PLACEHOLDERS. `seconds` is the time that one unit takes at each stage that it visits, as
-# {{ cutting = 40, assembly = 90.5 }}. `lot` is the least portion of an order split over days.
-{products}"""
+# { cutting = 40, assembly = 90.5 }. `lot` is the least portion of an order split over days.
+"""
+_IMPORTED_STAGES = """\
+# The work centres. `hours` is for each machine and working day. `retakt import` loads newer
+# exports, and keeps what you have changed here.
+"""
+_IMPORTED_PRODUCTS = """\
+# The routings. `seconds` is for each unit, and `setup` is the seconds for each run. An operation
+# starts `wait` working days after the one before it. One with no stage takes `periods` days and
+# no machine. Add `lot = 20` to a product for the least portion of an order split over days.
+"""
 _FRACTIONS = 'fractions = "round_up"  # 12.5 units are planned as 13; the default is "refuse"'
 _ORDER_FILE = """\
 # How order exports are read. An option such as --column or --closed overrides what stands here.
@@ -80,28 +96,39 @@ _ORDER_FILE_EXAMPLE = """\
 """
 
 
-def plant_template(name: str, file: OrderFile) -> str:
-    """Valid as it is, and sized so that the file's orders give a plan worth looking at."""
+def plant_template(name: str, file: OrderFile, shop: Shop | None = None) -> str:
+    """Valid as it is. Without a `shop`, it has placeholders for a stage and the products' times."""
     orders, zone = file.orders, _local_zone()
     today = datetime.now(ZoneInfo(zone)).date()
     dues = sorted(date(order.due.year, order.due.month, order.due.day) for order in orders)
     # An old export can then be planned as of its own time.
     start = max(min([today, *(due - _LEAD for due in dues[:1])]), date(1970, 1, 1))
-    seconds = _seconds(orders, dues)
-    counts = Counter(order.product for order in orders)
-    products = [
-        f"[[products]]              # in {counted(count, 'order')}\n"
-        f"id = {_quoted(product)}\nlot = 1\nseconds = {{ assembly = {seconds} }}\n"
-        for product, count in sorted(distinct(counts).items()) or [("my-product", 0)]
-    ]
+    if shop:
+        stages = _IMPORTED_STAGES + "\n".join(starmap(stage_text, shop.stages.items()))
+        products = _IMPORTED_PRODUCTS + "\n".join(starmap(product_text, shop.products.items()))
+    else:
+        stages, products = _PLACEHOLDER_STAGE, _placeholder_products(orders, dues)
     return _TEMPLATE.format(
-        id=_quoted(name.strip() or "plant"),
-        zone=_quoted(zone),
+        id=toml_value(name.strip() or "plant"),
+        zone=toml_value(zone),
         start=start,
         year=today.year,
         fractions=_FRACTIONS if file.rounded else f"# {_FRACTIONS}",
         order_file=_ORDER_FILE + _order_file(file.settings),
-        products="\n".join(products),
+        stages=stages,
+        stage=toml_value(next(iter(shop.stages if shop else ()), "assembly")),
+        products=products,
+    )
+
+
+def _placeholder_products(orders: Sequence[OrderCreated], dues: list[date]) -> str:
+    """Sized so that the orders give a plan worth looking at."""
+    seconds = _seconds(orders, dues)
+    counts = Counter(order.product for order in orders)
+    return _PLACEHOLDER_PRODUCTS + "\n".join(
+        f"[[products]]              # in {counted(count, 'order')}\n"
+        f"id = {toml_value(product)}\nlot = 1\nseconds = {{ assembly = {seconds} }}\n"
+        for product, count in sorted(distinct(counts).items()) or [("my-product", 0)]
     )
 
 
@@ -132,7 +159,3 @@ def _local_zone() -> str:
         with suppress(KeyError, ValueError, OSError):
             return ZoneInfo(name.rpartition("zoneinfo/")[2]).key
     return "UTC"
-
-
-def _quoted(text: str) -> str:
-    return tomlkit.string(text.encode(errors="replace").decode()).as_string()

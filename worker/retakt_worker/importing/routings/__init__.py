@@ -1,0 +1,1 @@
+"""Routings and work centres, from an ERP's exports into the plant file."""
