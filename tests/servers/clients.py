@@ -5,6 +5,7 @@ import contextlib
 import json
 import uuid
 from dataclasses import replace
+from datetime import date, timedelta
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
 from aiokafka.admin import AIOKafkaAdminClient, NewTopic
@@ -24,13 +25,15 @@ def isolated(hosts, **settings):
 
 
 def with_dispatch(kafka):
-    """The same, with the flat topic named. A worker creates it."""
+    """The same, with the flat topic named."""
     return replace(kafka, topics=replace(kafka.topics, dispatch=f"{kafka.group}.dispatch"))
 
 
 def create_topics(kafka, input_partitions=3):
     topics = [NewTopic(name, input_partitions, 1) for name in kafka.topics.inputs]
     topics += [NewTopic(name, 1, 1) for name in kafka.topics.outputs]
+    if name := kafka.topics.dispatch:
+        topics.append(NewTopic(name, 1, 1, topic_configs={"cleanup.policy": "compact"}))
     response = administer(kafka, lambda admin: admin.create_topics(topics))
     assert not any(error[1] for error in response.topic_errors), response
     names = {topic.name for topic in topics}
@@ -130,6 +133,8 @@ class Subscriber:
         self.schedules = []  # the `data` of each message
         self.inventories = []
         self.dead_letters = []  # ConsumerRecords
+        self.dispatch = []  # the flat topic's ConsumerRecords, which are not among `records`
+        self.rows = {}  # the table that a sink keeps from them, by plant, order, operation and day
         run(self._start(kafka))
 
     def wait_for_schedule(self, condition=lambda data: True, timeout=90):
@@ -146,7 +151,7 @@ class Subscriber:
 
     async def _start(self, kafka):
         self._consumer = AIOKafkaConsumer(
-            *self._topics.outputs,
+            *filter(None, [*self._topics.outputs, self._topics.dispatch]),
             **kafka.client_kwargs(),
             auto_offset_reset="earliest",
             metadata_max_age_ms=1000,
@@ -170,6 +175,9 @@ class Subscriber:
             except KafkaError:  # the test has stopped the broker
                 await asyncio.sleep(0.1)
                 continue
+            if record.topic == self._topics.dispatch:
+                self._keep_row(record)
+                continue
             self.records.append(record)
             if record.topic == self._topics.dead_letter:
                 self.dead_letters.append(record)
@@ -177,3 +185,13 @@ class Subscriber:
                 event = json.loads(record.value)
                 found = self.schedules if ".schedule." in event["type"] else self.inventories
                 found.append(event["data"])
+
+    def _keep_row(self, record):
+        key = json.loads(record.key)["payload"]
+        day = date(1970, 1, 1) + timedelta(days=key["date"])
+        name = key["plant"], key["order_id"], key["operation"], day.isoformat()
+        if record.value is None:
+            self.rows.pop(name, None)
+        else:
+            self.rows[name] = json.loads(record.value)["payload"]
+        self.dispatch.append(record)

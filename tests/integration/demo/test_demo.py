@@ -13,9 +13,9 @@ import psutil
 import pytest
 
 from retakt_worker.store.scripts import Keys
-from retakt_worker.stream.kafka_connection import KafkaSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings, Topics
 from tests.integration.connections import tiny
-from tests.servers.clients import Producer
+from tests.servers.clients import Producer, Subscriber
 from tests.servers.commands import RETAKT
 from tests.servers.waiting import wait_until
 
@@ -105,15 +105,20 @@ def test_the_paper_case_is_played_and_nothing_is_left_behind(demo, tmp_path):
 
 
 def test_keep_leaves_the_page_up_and_plans_the_users_own_events(demo, tmp_path):
-    run = demo(tiny.CASE, "--keep", "--out", "published.jsonl")
+    run = demo(tiny.CASE, "--keep", "--out", "published.jsonl", "--topic-dispatch", "floor")
     page = run.wait_for(r"Still running, with the plan at (\S+)")[1]
     hosts = run.wait_for(r"RETAKT_KAFKA=(\S+)")[1]
 
     with urllib.request.urlopen(page, timeout=60) as response:
         assert response.headers.get_content_type() == "text/html"
-    with contextlib.closing(Producer(KafkaSettings(hosts))) as producer:
+    kafka = KafkaSettings(hosts, topics=Topics(dispatch="floor"))
+    with contextlib.closing(Producer(kafka)) as producer:
         producer.send([tiny.order("mine")])
     wait_until(lambda: "mine" in tiny.order_ids(schedules(tmp_path / "published.jsonl")[-1]))
+    with contextlib.closing(Subscriber(kafka)) as mes:
+        wait_until(lambda: any(key[1] == "mine" for key in list(mes.rows)), "its dispatch rows")
+        # The rush order has moved A5 from the 7th, which a tombstone must have told.
+        assert {key[3] for key in list(mes.rows) if key[1] == "A5"} == {"2027-01-08", "2027-01-11"}
     assert run.listening_on() == ["127.0.0.1"] * 3
 
     run.process.send_signal(signal.SIGINT)
@@ -136,8 +141,8 @@ def test_a_second_run_on_the_same_servers_gives_the_same_plans_on_topics_of_its_
     out = tmp_path / "published.jsonl"
     retakt.run("demo", tiny.CASE, "--policy", "RENON", "--out", out)
     wait_until(lambda: len(subscriber.inventories) >= len(schedules(out)))
-    published = [record.value for record in subscriber.records]
-    assert sorted(published) == sorted(out.read_bytes().splitlines())
+    published = {record.value for record in subscriber.records}
+    assert published == set(out.read_bytes().splitlines())
     assert days(schedules(out)[-1], "R1") == ["2027-01-13"]  # period 8 in docs/model.md
 
     again = retakt.run("demo", tiny.CASE, "--out", out)
@@ -145,7 +150,7 @@ def test_a_second_run_on_the_same_servers_gives_the_same_plans_on_topics_of_its_
     assert "in use" in again.stderr
     assert (schedules(out)[0]["epoch"], schedules(out)[0]["revision"]) == (1, 1)
     assert days(schedules(out)[-1], "R1") == ["2027-01-07"]  # period 4, under REALL
-    assert len(subscriber.records) == len(published)
+    assert {record.value for record in subscriber.records} == published
 
 
 def test_a_plant_that_has_been_used_since_a_demo_is_not_touched(

@@ -52,6 +52,27 @@ class History:
             found += self._coverage_faults(plant, revisions)
         return found
 
+    def dispatch_faults(self, schedules, rows):
+        """`rows` must be each plant's work from the day that began last, as it was published."""
+        wanted, running = {}, {plant: max(days)[0] for plant, days in self._begun.items() if days}
+        for revision in sorted(schedules, key=_number):
+            plant, first_day = revision["plant"], revision["effective_from"]
+            # A revision replaces what was planned from its first day on, and no earlier day.
+            wanted = {k: units for k, units in wanted.items() if k[0] != plant or k[3] < first_day}
+            wanted |= {
+                (plant, order["order_id"], 1, run["date"]): run["quantity"]
+                for order in revision["orders"]
+                for run in order["runs"]
+                if run["date"] >= first_day
+            }
+        wanted = {key: units for key, units in wanted.items() if key[3] >= running.get(key[0], "")}
+        found = {key: row["quantity"] for key, row in dict(rows).items()}
+        return [
+            f"the dispatch row {key} has {found.get(key)} units, not {wanted.get(key)}"
+            for key in sorted(wanted.keys() | found.keys())
+            if found.get(key) != wanted.get(key)
+        ]
+
     def _past_faults(self, plant, revisions):
         planned, first_day = {}, ""
         for revision in revisions:

@@ -30,6 +30,9 @@ STEPS = [
     "publish-1-read",
     "publish-2-send",
     "publish-3-clear",
+    "dispatch-1-read",
+    "dispatch-2-send",
+    "dispatch-3-note",
 ]
 
 
@@ -98,7 +101,7 @@ def _strike(when, step, error):
     return action == "hold"
 
 
-def _hook(owner, name, step, error, applies=lambda *_: True):
+def _hook(owner, name, step, error, applies=lambda *_, **__: True):
     original = getattr(owner, name)
 
     def reach(when):
@@ -115,11 +118,11 @@ def _hook(owner, name, step, error, applies=lambda *_: True):
         reach("after")
         return result
 
-    async def awaited(*arguments):
-        if not applies(*arguments):
-            return await original(*arguments)
+    async def awaited(*arguments, **options):
+        if not applies(*arguments, **options):
+            return await original(*arguments, **options)
         await reach_async("before")
-        result = await original(*arguments)
+        result = await original(*arguments, **options)
         await reach_async("after")
         return result
 
@@ -146,10 +149,19 @@ def _install():
     from retakt_worker.store.row_store import RowStore
     from retakt_worker.store.stored_book import StoredBook
     from retakt_worker.stream import consumer, producer
+    from retakt_worker.stream.dispatch_topic import DispatchTopic
 
-    def is_revision(_, messages):
-        topic = messages[0].topic if isinstance(messages, list) else ""
-        return topic.endswith(("schedule.updated", "inventory.snapshot"))
+    def sends_to(*topics):
+        return lambda _, messages: isinstance(messages, list) and messages[0].topic.endswith(topics)
+
+    def is_called_by(name):
+        def is_it(*_, **__):
+            frame = inspect.currentframe()
+            while frame and frame.f_code.co_name != name:
+                frame = frame.f_back
+            return frame is not None
+
+        return is_it
 
     async def sort(sorter, records, sort=sorting.Sorter.sort):
         if records and _read("ingest"):
@@ -166,9 +178,12 @@ def _install():
         (StoredBook, "absorb_inbox", RedisDown),
         (planner, "revise", ArithmeticError),
         (StoredBook, "commit", RedisDown),
-        (PlantStore, "messages", RedisDown),
-        (producer.Producer, "send", KafkaDown, is_revision),
+        (PlantStore, "messages", RedisDown, is_called_by("_empty_outbox")),
+        (producer.Producer, "send", KafkaDown, sends_to("schedule.updated", "inventory.snapshot")),
         (PlantStore, "clear_outbox", RedisDown),
+        (DispatchTopic, "catch_up", KafkaDown, lambda _, within=0: not within),
+        (producer.Producer, "send", KafkaDown, sends_to("dispatch")),
+        (PlantStore, "note", RedisDown, lambda *_, **fields: "dispatched" in fields),
     ]
     for step, (owner, name, *rest) in zip(STEPS, places, strict=True):
         _hook(owner, name, step, *rest)

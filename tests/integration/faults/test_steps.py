@@ -1,4 +1,4 @@
-"""A fault at every numbered step of ingest, commit and publish breaks no promise."""
+"""A fault at every numbered step of ingest, commit, publish and dispatch breaks no promise."""
 
 import signal
 
@@ -8,6 +8,7 @@ from tests.integration.faults.hooks import STEPS
 from tests.integration.worker.rig import event, order
 
 pytestmark = pytest.mark.xdist_group("steps")
+RIG = {"dispatch": True}
 
 
 class Line:

@@ -22,14 +22,16 @@ def rig(broker, request):
 
 @pytest.fixture
 def rig_on(broker, request):
-    """`rig_on(Cluster)` is a rig on that kind of Redis."""
+    """`rig_on(Cluster)` is a rig on that kind of Redis. It takes the other options of `Rig`."""
     show = functools.partial(request.node.add_report_section, "teardown", "worker")
     with contextlib.ExitStack() as stack:
-        yield lambda store: stack.enter_context(_open(broker, show=show, store=store))
+        yield lambda store=None, **options: stack.enter_context(
+            _open(broker, show=show, store=store, **options)
+        )
 
 
 @pytest.fixture(scope="module")
-def shared_rig(broker):
-    """For tests that can share a worker, whose start takes seconds."""
-    with _open(broker) as rig:
+def shared_rig(broker, request):
+    """For tests that can share a worker, whose start takes seconds. A module may set `RIG`."""
+    with _open(broker, **getattr(request.module, "RIG", {})) as rig:
         yield rig

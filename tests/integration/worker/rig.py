@@ -80,10 +80,12 @@ def _one_server(processes):
 
 
 class Rig:
-    """`store` starts another kind of Redis, such as a `Cluster`."""
+    """`store` starts another kind of Redis, such as a `Cluster`. `dispatch` names that topic."""
 
-    def __init__(self, hosts, stack, store=None):
+    def __init__(self, hosts, stack, store=None, dispatch=False):
         self.kafka = clients.isolated(hosts)
+        if dispatch:
+            self.kafka = clients.with_dispatch(self.kafka)
         clients.create_topics(self.kafka)
         self.processes = stack.enter_context(Processes())
         self.redis_server = (store or _one_server)(self.processes)
@@ -189,13 +191,21 @@ class Rig:
             self.settled(plant)
         with contextlib.suppress(TimeoutError):  # The history names what is missing.
             wait_until(lambda: not self.history.unlettered(self.subscriber.records), "dead letters")
-        return self.history.faults(self.subscriber.records)
+        if self.kafka.topics.dispatch:
+            with contextlib.suppress(TimeoutError):
+                wait_until(lambda: not self._dispatch_faults(), "the dispatch rows", timeout=60)
+        return self.history.faults(self.subscriber.records) + self._dispatch_faults()
+
+    def _dispatch_faults(self):
+        if not self.kafka.topics.dispatch:
+            return []
+        return self.history.dispatch_faults(self.subscriber.schedules, self.subscriber.rows)
 
 
 @contextlib.contextmanager
-def open_rig(hosts, delete_topics=True, show=print, store=None):
+def open_rig(hosts, delete_topics=True, show=print, **options):
     with contextlib.ExitStack() as stack:
-        rig = Rig(hosts, stack, store)
+        rig = Rig(hosts, stack, **options)
         yield rig
         for child in [c for c in rig.processes.children if c.name != "Redis"][-4:]:
             show(f"--- {child.name} ({child.process.pid})\n{child.log[-5000:]}")

@@ -147,6 +147,19 @@ def kafka_options(*, required: bool = True) -> Callable[[Command], Command]:
     return _decorator("kafka", _KAFKA + _TOPICS, build, required)
 
 
+def kafka_or_topics_options() -> Callable[[Command], Command]:
+    """For a command that can start a broker: without --kafka, `kafka` is the `Topics` alone."""
+
+    def build(arguments: dict[str, Any]) -> KafkaSettings | Topics:
+        given, topics = _take(_KAFKA, arguments), Topics(**_take(_TOPICS, arguments))
+        if "hosts" not in given:
+            _refuse_strays(_KAFKA)
+            return topics
+        return KafkaSettings(**given, **_secrets(_KAFKA_SECRETS), topics=topics)
+
+    return _decorator("kafka", _KAFKA + _TOPICS, build, required=False)
+
+
 def redis_options(*, required: bool = True) -> Callable[[Command], Command]:
     """Give a command `redis: RedisSettings`, which is None if it is optional and not named."""
 

@@ -6,13 +6,13 @@ from pathlib import Path
 import click
 
 from retakt_worker.cli import options
-from retakt_worker.cli.connections import child_environment, kafka_options, redis_options
+from retakt_worker.cli.connections import child_environment, kafka_or_topics_options, redis_options
 from retakt_worker.cli.demo_output import Output
 from retakt_worker.demo.case import PAPER, Case
 from retakt_worker.demo.playthrough import Playthrough
 from retakt_worker.reports.output import check_output
 from retakt_worker.store.redis_connection import RedisSettings
-from retakt_worker.stream.kafka_connection import KafkaSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings, Topics
 from retakt_worker.terminal import safe
 
 
@@ -26,14 +26,14 @@ from retakt_worker.terminal import safe
     help="Write the events received (.jsonl), a report (.html), or the last plan (.csv, .xlsx).",
 )
 @click.option("--keep", is_flag=True, help="Leave it all running for your own events.")
-@kafka_options(required=False)
+@kafka_or_topics_options()
 @redis_options(required=False)
 def command(
     folder: Path,
     policy: str | None,
     out: Path | None,
     keep: bool,
-    kafka: KafkaSettings | None,
+    kafka: KafkaSettings | Topics,
     redis: RedisSettings | None,
 ) -> None:
     """Play a case through Kafka and a real worker, and print each revision as it arrives.

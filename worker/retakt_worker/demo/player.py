@@ -9,6 +9,7 @@ from retakt_worker.demo.case import Record
 from retakt_worker.demo.subscriber import Subscriber
 from retakt_worker.demo.worker_process import Worker
 from retakt_worker.planning.calendar import Calendar
+from retakt_worker.service.dispatcher import has_dispatched
 from retakt_worker.store.plant_store import PlantStore
 from retakt_worker.store.status import Status
 from retakt_worker.stream.kafka_connection import Topics
@@ -49,7 +50,8 @@ class Player:
 
     def _settled(self, status: Status) -> bool:
         received = not status.revision or self.subscriber.latest == (status.epoch, status.revision)
-        return received and not status.pending
+        dispatched = not (status.revision and self.topics.dispatch) or has_dispatched(status)
+        return received and dispatched and not status.pending
 
     async def _send(self, records: Sequence[Record]) -> dict[str, int]:
         messages = (

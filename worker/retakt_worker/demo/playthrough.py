@@ -13,7 +13,7 @@ from retakt_worker.demo.processes import Processes
 from retakt_worker.demo.session import Audience, session, stay
 from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.stream.clients import as_user_error
-from retakt_worker.stream.kafka_connection import KafkaSettings
+from retakt_worker.stream.kafka_connection import KafkaSettings, Topics
 from retakt_worker.terminal import counted, safe
 
 
@@ -34,20 +34,21 @@ class Playthrough:
     keep: bool
     played: bool = False
 
-    def run(self, kafka: KafkaSettings | None, redis: RedisSettings | None) -> int | None:
+    def run(self, kafka: KafkaSettings | Topics, redis: RedisSettings | None) -> int | None:
         """Start each server that is not given. Returns the signal that ended it, if one did."""
         logging.getLogger("aiokafka").setLevel(logging.CRITICAL)  # a line for each try in an outage
         with Processes() as processes:
             return asyncio.run(_until_signal(self._play(processes, kafka, redis)))
 
     async def _play(
-        self, processes: Processes, kafka: KafkaSettings | None, redis: RedisSettings | None
+        self, processes: Processes, kafka: KafkaSettings | Topics, redis: RedisSettings | None
     ) -> None:
         case, narrator, say = self.case, self.narrator, self.narrator.say
         redis = redis or RedisSettings(servers.start_store(processes))
-        kafka = (
-            await self._unused(kafka) if kafka else KafkaSettings(servers.start_broker(processes))
-        )
+        if isinstance(kafka, Topics):
+            kafka = KafkaSettings(servers.start_broker(processes), topics=kafka)
+        else:
+            kafka = await self._unused(kafka)
         say(f"Starting a worker on Kafka at {kafka} and Redis at {redis}")
         environment = self.environment(kafka, redis)
         with as_user_error(kafka):

@@ -36,7 +36,7 @@ async def session(
     async with contextlib.AsyncExitStack() as stack:
         store = await stack.enter_async_context(open_store(redis, case.plant.id))
         await stack.enter_async_context(claimed(store))
-        await ensure_topics(kafka, [*kafka.topics.inputs, *kafka.topics.outputs])
+        await ensure_topics(kafka, kafka.topics.names)
 
         arguments = [case.plant_file.absolute(), "--policy", case.plant.policy]
         worker = Worker(processes, arguments, environment, audience.warn)

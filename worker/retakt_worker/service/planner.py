@@ -146,11 +146,11 @@ class Planner:
         return Outcome(revision.schedule, messages, rest)
 
     async def _empty_outbox(self) -> None:
-        """The steps of publishing."""
+        """The steps of publishing a revision, or of sending the last one again."""
         member, store = self.member, self.member.store
         # 1. Read the outbox: only what is committed is ever published.
         status = await store.status()
-        if not (status.outbox and status.audited and (summary := status.summary)):
+        if next_job(member.plant, status) != Job("publish") or not (summary := status.summary):
             return
         messages = await store.messages()
         # 2. Send each message, and wait until Kafka has it.
@@ -159,7 +159,8 @@ class Planner:
         await store.clear_outbox(status, partition, offset)
         facts = {"plant": member.id, "epoch": status.epoch, "revision": status.revision}
         facts |= summary.model_dump(exclude={"commit"})
-        log.info("Published revision %d", status.revision, extra=facts)
+        text = "Published revision %d" if status.outbox else "Sent revision %d again"
+        log.info(text, status.revision, extra=facts)
 
     async def _halt(self, status: Status, lost: list[str]) -> None:
         why = (

@@ -14,6 +14,7 @@ from retakt_worker.planning.calendar import Calendar
 from retakt_worker.service.ingest import Ingest
 from retakt_worker.service.live import live_book
 from retakt_worker.service.member import Member, for_each
+from retakt_worker.service.pacing import running_day
 from retakt_worker.service.solvers import Solvers
 from retakt_worker.store.redis_connection import REDIS_ERRORS, RedisSettings
 from retakt_worker.store.status import Status, from_ms
@@ -57,15 +58,14 @@ class WorkerBackend:
             clock = status.clock if status.manual else datetime.now(UTC)
             fault = "Redis cannot be used, so this is the last plan that the worker has seen"
         calendar = Calendar(member.plant)
-        period = calendar.period_at(clock)
         return PlantStatus(
             plant=plant_id,
             epoch=max(1, status.epoch),
             revision=status.revision,
             published=from_ms(status.meta.get("revised_at")),
             pending=status.pending,
-            open_from=calendar.day(period),
-            running=calendar.day(period - 1) if period > 1 else None,
+            open_from=calendar.day(calendar.period_at(clock)),
+            running=running_day(member.plant, clock),
             fault=status.halted or fault or status.meta.get("error"),
         )
 

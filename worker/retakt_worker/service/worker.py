@@ -14,6 +14,7 @@ from retakt_schemas import Plant
 from retakt_worker.errors import UserError
 from retakt_worker.planning.plants import plant_warnings
 from retakt_worker.service.audit import Auditor
+from retakt_worker.service.dispatcher import Dispatcher
 from retakt_worker.service.health import OUTAGES, Health
 from retakt_worker.service.ingest import Ingest
 from retakt_worker.service.joiner import Joiner
@@ -25,6 +26,7 @@ from retakt_worker.service.web_backend import WorkerBackend
 from retakt_worker.store.durability import durability_warnings
 from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.stream.agent import consume
+from retakt_worker.stream.dispatch_topic import DispatchTopic
 from retakt_worker.stream.input_records import Decoder
 from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import open_logs
@@ -40,6 +42,7 @@ SOLVERS = 2
 """So that a plant which runs long leaves one to the others."""
 _LEAST_SESSION_SECONDS = 6.0  # that a broker allows by default
 _LAG_SECONDS = 5.0
+_DISPATCH_POLL_SECONDS = 0.25
 _STOP_SECONDS = 4.0
 
 
@@ -182,7 +185,11 @@ class Worker:
         shared = self._solvers, ingest.producer, settings.kafka.topics, self._health, ingest.metrics
         self._planning.set()
         log.info("Planning %s", ", ".join(member.id for member in self._members))
-        tasks = [asyncio.create_task(Planner(m, *shared, poll).run()) for m in self._members]
+        loops = [Planner(member, *shared, poll).run() for member in self._members]
+        if name := settings.kafka.topics.dispatch:
+            topic, poll = DispatchTopic(settings.kafka, name), max(poll, _DISPATCH_POLL_SECONDS)
+            loops += [Dispatcher(m, topic, self._health, poll).run() for m in self._members]
+        tasks = [asyncio.create_task(loop) for loop in loops]
         try:
             await asyncio.gather(*tasks)
         finally:

@@ -1,4 +1,4 @@
-"""The right to plan a plant, which one worker has at a time."""
+"""The right to plan a plant, or to send its dispatch rows, which one worker has at a time."""
 
 import asyncio
 import contextlib
@@ -10,12 +10,14 @@ from retakt_worker.store.redis_connection import REDIS_ERRORS
 
 
 @contextlib.asynccontextmanager
-async def leased(store: PlantStore, seconds: float) -> AsyncIterator[str | None]:
+async def leased(
+    store: PlantStore, seconds: float, *, dispatch: bool = False
+) -> AsyncIterator[str | None]:
     """Yields the token that a commit must show, or None if another worker has the lease."""
-    token = uuid.uuid4().hex
+    token, ms = uuid.uuid4().hex, round(seconds * 1000)
 
     async def ask(action: str) -> str:
-        return str(await store.run("lease", action=action, lease=token, ms=round(seconds * 1000)))
+        return str(await store.run("lease", action=action, lease=token, ms=ms, dispatch=dispatch))
 
     async def renew() -> None:
         while True:

@@ -31,6 +31,7 @@ class Keys(NamedTuple):
     workers: str
     superseded: str
     staged: str
+    dispatch_lease: str
     row_inbox: str
     rows: str
     claims: str

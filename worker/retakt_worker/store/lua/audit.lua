@@ -18,7 +18,10 @@ if args.target then set {target = args.target} end
 end_catch_up()
 
 if args.new_commit then
-  if args.revision ~= number('revision') then set {outbox = false, unpublished = false} end
+  -- The stored messages are then an earlier revision's, and must never be sent again.
+  if args.revision ~= number('revision') then
+    set {outbox = false, unpublished = false, summary = false}
+  end
   save_book()
   redis.call('DEL', LEASE)
   if args.clock and meta.mode ~= 'wall' and args.clock > (clock or -math.huge) then

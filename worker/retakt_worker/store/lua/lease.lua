@@ -1,10 +1,11 @@
+local key = args.dispatch and DISPATCH_LEASE or LEASE
 if args.action == 'take' then
-  return redis.call('SET', LEASE, args.lease, 'NX', 'PX', text(args.ms)) and 'ok' or 'held'
+  return redis.call('SET', key, args.lease, 'NX', 'PX', text(args.ms)) and 'ok' or 'held'
 end
-if redis.call('GET', LEASE) ~= args.lease then return 'lost' end
+if redis.call('GET', key) ~= args.lease then return 'lost' end
 if args.action == 'renew' then
-  redis.call('PEXPIRE', LEASE, text(args.ms))
+  redis.call('PEXPIRE', key, text(args.ms))
 else
-  redis.call('DEL', LEASE)
+  redis.call('DEL', key)
 end
 return 'ok'
