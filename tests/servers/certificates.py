@@ -1,6 +1,7 @@
 """A throwaway certificate authority, with a server's and a client's certificate."""
 
 import ipaddress
+import ssl
 from datetime import UTC, datetime, timedelta
 
 from cryptography import x509
@@ -13,15 +14,29 @@ PEM = serialization.Encoding.PEM
 KEY_PASSWORD = "key-s3cret"
 
 
+def be_strict(monkeypatch):
+    """Make this process check certificates as Python 3.13 does, whichever Python it is."""
+    create = ssl.create_default_context
+
+    def create_strict(*arguments, **options):
+        context = create(*arguments, **options)
+        context.verify_flags |= ssl.VERIFY_X509_STRICT
+        return context
+
+    monkeypatch.setattr(ssl, "create_default_context", create_strict)
+
+
 class Certificates:
-    """PEM files. The server's certificate is for 127.0.0.1 only, not for `localhost`."""
+    """PEM files. The server's certificate is for 127.0.0.1 only, not for `localhost`.
+
+    Like those that a few `openssl` commands make, they lack extensions that strict checks ask for.
+    """
 
     def __init__(self, folder):
         self._folder = folder
         self._ca_key = ec.generate_private_key(ec.SECP256R1())
         self._ca_name = x509.Name.from_rfc4514_string(f"CN=test CA {folder.name}")
-        may_sign = x509.KeyUsage(*[False] * 5, True, True, False, False)
-        authority = [x509.BasicConstraints(ca=True, path_length=0), may_sign]
+        authority = [x509.BasicConstraints(ca=True, path_length=0)]
         self.ca = self._write("ca.pem", self._sign(self._ca_name, self._ca_key, authority))
 
         address = x509.SubjectAlternativeName([x509.IPAddress(ipaddress.ip_address(LOOPBACK))])
@@ -35,9 +50,8 @@ class Certificates:
 
     def _issue(self, name, *extensions):
         key = ec.generate_private_key(ec.SECP256R1())
-        issuer = x509.AuthorityKeyIdentifier.from_issuer_public_key(self._ca_key.public_key())
         subject = x509.Name.from_rfc4514_string(f"CN={name}")
-        return key, self._sign(subject, key, [issuer, *extensions])
+        return key, self._sign(subject, key, extensions)
 
     def _sign(self, subject, key, extensions):
         now = datetime.now(UTC)

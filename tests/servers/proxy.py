@@ -1,4 +1,4 @@
-"""A loopback proxy that cuts some clients off from a one-broker Kafka while others go on."""
+"""Loopback proxies: one that cuts clients off from Kafka, and one address for two servers."""
 
 import asyncio
 import contextlib
@@ -71,3 +71,26 @@ class KafkaProxy:
                     frame = frame.replace(good, bad)
                 writer.write(size + frame.replace(*self._addresses))
                 await writer.drain()
+
+
+class OneAddress:
+    """Like a DNS name, it leads new connections to the port `where()` and leaves old ones be."""
+
+    def __init__(self, where):
+        self._where, self.port = where, reserve_port()
+        self._server = run(asyncio.start_server(self._serve, LOOPBACK, self.port))
+
+    def close(self):
+        self._server.get_loop().call_soon_threadsafe(self._server.close)
+
+    async def _serve(self, from_client, to_client):
+        with contextlib.closing(to_client), contextlib.suppress(OSError):
+            from_server, to_server = await asyncio.open_connection(LOOPBACK, self._where())
+            await asyncio.gather(_copy(from_client, to_server), _copy(from_server, to_client))
+
+
+async def _copy(reader, writer):
+    with contextlib.closing(writer), contextlib.suppress(OSError):
+        while data := await reader.read(65536):
+            writer.write(data)
+            await writer.drain()

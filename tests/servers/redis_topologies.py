@@ -1,5 +1,9 @@
 """Redis with TLS, as a cluster, and behind Sentinel."""
 
+import contextlib
+
+import redis
+
 from retakt_worker.demo.processes import LOOPBACK
 from tests.servers.ports import reserve_port
 from tests.servers.redis_server import RedisServer
@@ -43,27 +47,73 @@ class Cluster:
 
 
 class Failover:
-    """A master, its replica and a sentinel. The data and the sentinel have their own passwords."""
+    """A master, its replica and a sentinel. The data and the sentinel may each have a password."""
 
-    def __init__(self, processes, password, sentinel_password):
-        lines = f"requirepass {password}", f"masterauth {password}", "repl-diskless-sync-delay 0"
-        self.master = RedisServer(processes, *lines, password=password)
-        follow = f"replicaof {LOOPBACK} {self.master.port}"
-        self.replica = RedisServer(processes, *lines, follow, password=password)
-        wait_until(lambda: self.replica.client.info()["master_link_status"] == "up", "the replica")
-        self.sentinel = RedisServer(
-            processes,
-            f"requirepass {sentinel_password}",
-            f"sentinel monitor plans {LOOPBACK} {self.master.port} 1",
-            f"sentinel auth-pass plans {password}",
-            "sentinel down-after-milliseconds plans 2000",
+    def __init__(self, processes, password=None, sentinel_password=None, down_after_ms=60_000):
+        self._password = password
+        lines = ["appendfsync always", "repl-diskless-sync-delay 0"]
+        lines += [f"requirepass {password}", f"masterauth {password}"] if password else []
+        first = RedisServer(processes, *lines, password=password)
+        follow = f"replicaof {LOOPBACK} {first.port}"
+        self.servers = [first, RedisServer(processes, *lines, follow, password=password)]
+        wait_until(lambda: _follows(self.servers[1]), "the replica")
+        lines = [
+            f"sentinel monitor plans {LOOPBACK} {first.port} 1",
+            f"sentinel down-after-milliseconds plans {down_after_ms}",
             "sentinel failover-timeout plans 5000",
-            sentinel=True,
-            password=sentinel_password,
-        )
+        ]
+        lines += [f"sentinel auth-pass plans {password}"] if password else []
+        lines += [f"requirepass {sentinel_password}"] if sentinel_password else []
+        self.sentinel = RedisServer(processes, *lines, sentinel=True, password=sentinel_password)
         self.url = f"redis+sentinel://{LOOPBACK}:{self.sentinel.port}/plans"
         wait_until(self._knows_replica, "the sentinel to find the replica")
+
+    @property
+    def master(self):
+        """The one that the sentinel names."""
+        _, port = self.sentinel.client.sentinel_get_master_addr_by_name("plans")
+        return next(server for server in self.servers if server.port == int(port))
+
+    @property
+    def replica(self):
+        master = self.master
+        return next(server for server in self.servers if server is not master)
+
+    def wait_for_replica(self):
+        """Until it has all that was written so far."""
+        replica, written = self.replica, self.master.client.info()["master_repl_offset"]
+        wait_until(lambda: _follows(replica), "the replica to connect")
+        wait_until(lambda: replica.client.info()["master_repl_offset"] >= written, "the replica")
+
+    def lag(self):
+        """The replica has all that was written so far, and hears of nothing more."""
+        self.wait_for_replica()
+        self.replica.client.config_set("masteruser", "nobody", "masterauth", "wrong")
+        self.master.client.client_kill_filter(_type="replica")
+
+    def fail_over(self, wait=wait_until):
+        """As an operator does it. Returns the old master, which still takes writes."""
+        old = self.master
+
+        def has_switched():
+            if self.master is not old:
+                return True
+            with contextlib.suppress(redis.ResponseError):  # under way, or no replica is fit yet
+                self.sentinel.client.execute_command("SENTINEL", "FAILOVER", "plans")
+            return False
+
+        wait(has_switched)
+        return old
+
+    def demote(self, old):
+        """The sentinel would do so some ten seconds later."""
+        old.client.config_set("masteruser", "", "masterauth", self._password or "")
+        old.client.replicaof(LOOPBACK, self.master.port)
 
     def _knows_replica(self):
         replicas = self.sentinel.client.sentinel_slaves("plans")
         return any(replica["master-link-status"] == "ok" for replica in replicas)
+
+
+def _follows(replica):
+    return replica.client.info().get("master_link_status") == "up"

@@ -5,6 +5,10 @@ from pathlib import Path
 
 from retakt_worker.errors import UserError
 
+WAIVED_CHECKS = ssl.VERIFY_X509_STRICT
+"""From 3.13 on, Python also checks a certificate's form. Many private CAs lack an extension that
+it asks for, such as key usage, and Kafka's and Redis's own clients accept them."""
+
 
 def client_context(
     server: str,
@@ -25,6 +29,7 @@ def client_context(
         context = ssl.create_default_context(cafile=ca_file)
     except ssl.SSLError:
         raise UserError(f"{server}: {ca_file} holds no PEM certificate") from None
+    context.verify_flags &= ~WAIVED_CHECKS
     if cert_file:
         try:
             # With no password at all, OpenSSL would ask for one at the terminal.

@@ -10,7 +10,7 @@ import pytest
 from retakt_worker.demo.processes import LOOPBACK
 from retakt_worker.store.redis_connection import REDIS_ERRORS, RedisSettings
 from tests.integration.connections import tiny
-from tests.servers.certificates import Certificates
+from tests.servers.certificates import Certificates, be_strict
 from tests.servers.ports import reserve_port
 from tests.servers.redis_topologies import Failover, tls_server
 from tests.servers.waiting import wait_until
@@ -19,7 +19,8 @@ PASSWORD = "redis s3cret@/:"
 
 
 @pytest.fixture
-def certificates(tmp_path):
+def certificates(tmp_path, monkeypatch):
+    be_strict(monkeypatch)
     if not shutil.which("redis-server"):
         pytest.skip("needs redis-server: the embedded Valkey is built without TLS")
     return Certificates(tmp_path)
@@ -115,7 +116,7 @@ def test_a_cluster_and_a_sentinel_are_reached_over_tls(processes, certificates, 
 def test_an_order_that_a_failover_loses_is_read_again_from_kafka(
     real_kafka, processes, retakt, producer, subscriber, tmp_path
 ):
-    servers = Failover(processes, "data-s3cret", "sentinel-s3cret")
+    servers = Failover(processes, "data-s3cret", "sentinel-s3cret", down_after_ms=2000)
     settings = RedisSettings(
         servers.url, password="data-s3cret", sentinel_password="sentinel-s3cret"
     )
@@ -123,16 +124,13 @@ def test_an_order_that_a_failover_loses_is_read_again_from_kafka(
     retakt.worker(tiny.plant_file(tmp_path), "--lease-seconds", 3, redis=settings)
     producer.send([tiny.order("A")])
     subscriber.wait_for_schedule(tiny.holding("A"))
-    wait_until(servers.replica.client.dbsize, "the replica to follow")
 
-    # The replica falls behind: it never hears of B.
-    servers.replica.client.config_set("masterauth", "wrong")
-    servers.master.client.client_kill_filter(_type="replica")
+    servers.lag()
     producer.send([tiny.order("B")])
     lost = subscriber.wait_for_schedule(tiny.holding("A", "B"))
-    servers.master.kill()
+    (old := servers.master).kill()
     producer.send([tiny.order("C")])
 
     recovered = subscriber.wait_for_schedule(tiny.holding("A", "B", "C"))
-    assert servers.replica.client.info()["role"] == "master"
+    assert servers.master is not old
     assert recovered["epoch"] > lost["epoch"]

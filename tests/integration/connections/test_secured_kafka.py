@@ -2,6 +2,8 @@
 
 import asyncio
 import contextlib
+import socket
+import ssl
 from dataclasses import replace
 
 import pytest
@@ -12,7 +14,7 @@ from retakt_worker.errors import UserError
 from tests.integration.connections import tiny
 from tests.servers import clients
 from tests.servers.apache_kafka import ApacheKafka
-from tests.servers.certificates import KEY_PASSWORD, Certificates
+from tests.servers.certificates import KEY_PASSWORD, Certificates, be_strict
 from tests.servers.waiting import wait_until
 
 pytestmark = pytest.mark.xdist_group("secured-kafka")
@@ -89,6 +91,19 @@ def test_an_order_is_sent_and_planned_over_tls(login, retakt, kafka, sasl, mutua
     with contextlib.closing(clients.Subscriber(kafka)) as subscriber:
         subscriber.wait_for_schedule(tiny.holding("A"))
     assert "s3cret" not in worker.log + sent.stdout + sent.stderr
+
+
+def test_a_private_ca_that_strict_checks_refuse_is_trusted(mutual, certificates, monkeypatch):
+    be_strict(monkeypatch)
+    host, port = mutual.hosts.split(":")
+    strict = ssl.create_default_context(cafile=certificates.ca)
+    with (
+        socket.create_connection((host, port)) as plain,
+        pytest.raises(ssl.SSLCertVerificationError),
+    ):
+        strict.wrap_socket(plain, server_hostname=host)
+
+    asyncio.run(replace(mutual).probe(timeout=60))
 
 
 def allow(kafka, user, rights):

@@ -22,16 +22,17 @@ class History:
         self._begun[plant].append((day, (epoch or math.inf, revision)))
 
     def unlettered(self, records):
-        values = {record.value for record in records}
+        values = {_unpadded(record) for record in records}
         return [value for value in self.garbage if value not in values]
 
     def faults(self, records):
         """One sentence for each broken promise. Those about lost events begin with "lost"."""
         found = [f"lost: {value} is no dead letter" for value in self.unlettered(records)]
         contents, schedules, inventories = {}, defaultdict(list), set()
-        for record in records:
+        # Partitions are read in no order, and a plant changes partition when some are added.
+        for record in sorted(records, key=lambda record: record.timestamp):
             if record.topic.endswith("dead-letter"):
-                found += [] if record.value in self.garbage else [f"refused: {record.value}"]
+                found += [] if _unpadded(record) in self.garbage else [f"refused: {record.value}"]
                 continue
             message = json.loads(record.value)
             data = message["data"]
@@ -134,6 +135,10 @@ def _sequence_faults(revisions, inventories):
         superseded = after and after["epoch"] > revision["epoch"]
         if (revision["plant"], *_number(revision)) not in inventories and not superseded:
             yield f"{revision['plant']} {_number(revision)} has no inventory"
+
+
+def _unpadded(record):
+    return record.value and record.value.rstrip(b";")
 
 
 def _number(data):

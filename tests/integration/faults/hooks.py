@@ -52,6 +52,11 @@ class Hooks:
         self.release()
         self._write("armed", f"{when} {step} {action}")
 
+    def advance(self, when, step, action):
+        """Let a worker that is held go on, into this fault."""
+        self._write("armed", f"{when} {step} {action}")
+        (self._folder / "fired").unlink()
+
     def fired(self):
         """The process id of the worker that met the fault, or None."""
         with contextlib.suppress(FileNotFoundError, ValueError):

@@ -20,14 +20,15 @@ def test_a_shard_that_hangs_or_is_down_stops_only_its_own_plant(rig_on):
     up, down = "b", "c"  # slots 3300 and 7365
     shard = rig.redis_server.nodes[1]
     rig.plant(down), rig.plant(up)
-    worker = rig.worker(lease=10)
+    worker = rig.worker(lease=10, env={"RETAKT_LOG_LEVEL": "debug"})
     rig.send(order("A", plant=up), order("A", plant=down))
     assert rig.faults() == []
     assert "Set cluster-require-full-coverage no" in worker.log
     for node in rig.redis_server.nodes:
         node.client.config_set("cluster-require-full-coverage", "no")
-    last_plan = worker.get(f"/api/v1/plants/{down}/schedule")
-    assert last_plan[0] == 200
+    last_plan = rig.settled(down)
+    # The worker copies a plan unasked: its first reader comes only when the shard is down.
+    wait_until(lambda: f"Holding revision 1 of {down} " in worker.log, "the copy")
 
     shard.child.process.send_signal(signal.SIGSTOP)
     wait_until(lambda: "its store cannot be used" in worker.log, "the plant to be paused")
@@ -36,7 +37,9 @@ def test_a_shard_that_hangs_or_is_down_stops_only_its_own_plant(rig_on):
     holds(rig, up, "A", "B")
     assert f'retakt_plant_ingest_paused{{plant="{down}"}} 1' in worker.get("/metrics")[1]
     assert worker.get("/readyz")[0] == worker.get("/healthz")[0] == 200
-    assert worker.get(f"/api/v1/plants/{down}/schedule") == last_plan
+    assert json.loads(worker.get(f"/api/v1/plants/{down}/schedule")[1]) == last_plan
+    for route in ("", f"/{down}", f"/{down}/dispatch", f"/{down}/orders/A", f"/{up}/orders/B"):
+        assert worker.get(f"/api/v1/plants{route}")[0] == 200, route
 
     # A worker that starts meanwhile does not wait for the shard either.
     shard.kill()

@@ -1,12 +1,15 @@
 """A Redis that was emptied, restored or has lost writes is caught up from Kafka, or refused."""
 
 from aiokafka import TopicPartition
-from aiokafka.admin import RecordsToDelete
+from aiokafka.admin import NewPartitions, RecordsToDelete
+from aiokafka.partitioner import DefaultPartitioner
 
 from retakt_worker.importing.plant_file import read_plant
 from retakt_worker.service.audit import Auditor
 from retakt_worker.service.health import Health
 from retakt_worker.service.member import Member
+from retakt_worker.store.failover import Master
+from retakt_worker.stream.lookback import latest_schedule
 from tests.integration.worker.rig import day, event, order, runs
 from tests.servers import clients
 from tests.servers.background import run
@@ -62,6 +65,45 @@ def test_a_store_that_is_emptied_under_a_worker_comes_back_with_the_same_plan(ri
     assert rig.faults() == []
 
 
+def test_revisions_are_recovered_in_their_order_after_partitions_were_added(rig):
+    def add_partitions(total):
+        more = {rig.kafka.topics.schedule: NewPartitions(total)}
+        clients.administer(rig.kafka, lambda admin: admin.create_partitions(more))
+
+    # Its key goes to partition 1 of two, and to partition 0 of three.
+    assert [DefaultPartitioner()(b"works", range(n), ()) for n in (2, 3)] == [1, 0]
+    rig.plant("works")
+    for period, partitions in enumerate((2, 3), 1):
+        add_partitions(partitions)
+        worker = rig.worker()
+        rig.send(order(f"due {period}", due=period, plant="works"))
+        rig.settled("works")
+        rig.clock(period, "works")
+        rig.send(order(f"open {period}", due=9, plant="works"))
+        before = rig.settled("works")
+        if partitions == 2:
+            worker.stop()
+    # Other records now lie on top of the plant's latest revision, but not of its earlier ones.
+    rig.producer.send_records(
+        [
+            {
+                "topic": rig.kafka.topics.schedule,
+                "partition": 0,
+                "value": rig.subscriber.records[0].value,
+            }
+        ]
+        * 9
+    )
+    assert run(latest_schedule(rig.kafka, "works"))[0].revision == before["revision"]
+
+    rig.redis_server.client.flushall()
+
+    after = rig.settled("works")
+    assert (after["epoch"], after["revision"]) == (2, before["revision"] + 1)
+    assert runs(after) == runs(before) == {"open 1": {day(6): 10}, "open 2": {day(6): 10}}
+    assert rig.faults() == []
+
+
 def test_a_lost_commit_is_noticed_although_no_event_was_lost_and_no_worker_saw_it_go(rig):
     worker = rig.worker()
     rig.hooks.arm("before", "commit-1-read", "hold")
@@ -95,7 +137,8 @@ def test_a_store_that_is_emptied_in_the_middle_of_an_audit_still_gets_its_revisi
             return scans
 
     member = Member(rig.client, read_plant(rig.files["shop"]), "manual", 2)
-    run(Interrupted(rig.kafka, [member], Health(rig.kafka, rig.redis)).settle())
+    master = Master(rig.redis, rig.client, "shop")
+    run(Interrupted(rig.kafka, master, [member], Health(rig.kafka, rig.redis)).settle())
 
     assert (rig.status().epoch, rig.status().revision) == (2, revision)
 
@@ -172,8 +215,9 @@ def test_finished_orders_are_not_planned_again_when_the_revisions_that_made_them
     rig.send(order("open"))
     rig.settled()
     schedules = f"{rig.kafka.topics.schedule}/0"
+    second = [data["revision"] for data in rig.subscriber.schedules].index(2)
 
-    for first_kept, cause in [(1, "revision 1,"), (-1, "any revision")]:
+    for first_kept, cause in [(second, "revision 1,"), (-1, "any revision")]:
         expire(rig, {schedules: first_kept})
         rig.redis_server.client.flushall()
 

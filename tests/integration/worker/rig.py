@@ -104,14 +104,14 @@ class Rig:
         path.write_text(text or plant_text(name, **parts))
         return path
 
-    def worker(self, *files, lease=2, constants=None, **options):
+    def worker(self, *files, lease=2, constants=None, env=None, **options):
         """By default it serves every plant that has a file, or else the plant "shop".
 
         `constants` makes limits small enough to reach, as in {"service.health.STALL_SECONDS": 3}.
         """
         files = files or list(self.files.values()) or [self.plant()]
         arguments = [*files, "--lease-seconds", lease]
-        env = self.hooks.environment | {CONSTANTS: json.dumps(constants or {})}
+        env = self.hooks.environment | {CONSTANTS: json.dumps(constants or {})} | (env or {})
         return self.retakt.worker(*arguments, program=HOOKED, env=env, **options)
 
     def send(self, *events):
@@ -121,10 +121,14 @@ class Rig:
             {"topic": topic(e["type"]), "value": json.dumps(e).encode()} for e in events
         )
 
-    def send_garbage(self):
-        value = f"garbage {len(self.history.garbage)}".encode()
-        self.history.garbage.append(value)
-        self.send_records([{"topic": self.kafka.topics.created, "value": value}])
+    def send_garbage(self, padding=0, header=None):
+        name, topic = f"garbage {len(self.history.garbage)}".encode(), self.kafka.topics.created
+        self.history.garbage.append(name)
+        value = name + b";" * padding
+        if header:
+            self.producer.send_batch(topic, [(value, [(header, b"")])])
+        else:
+            self.send_records([{"topic": topic, "value": value}])
 
     def send_records(self, records):
         for sent in (answers := self.producer.send_records(records)):

@@ -1,7 +1,7 @@
 """Comparing the store with Kafka, before any reading begins."""
 
 import asyncio
-from collections.abc import AsyncIterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from aiokafka.errors import UnknownTopicOrPartitionError
 
@@ -10,17 +10,20 @@ from retakt_worker.service.audit_findings import Inputs, compare
 from retakt_worker.service.health import Health
 from retakt_worker.service.member import Member, for_each, source_topics_of
 from retakt_worker.service.mending import Scan, mend
+from retakt_worker.store.failover import Master
 from retakt_worker.store.redis_connection import REDIS_ERRORS
 from retakt_worker.store.status import Offsets, Status
 from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import Logs, open_logs
-from retakt_worker.stream.revisions import Part, schedule_part
+from retakt_worker.stream.schedule_index import ScheduleIndex
 from retakt_worker.stream.topics import ensure_topics
 
 
 class Auditor:
-    def __init__(self, kafka: KafkaSettings, members: Sequence[Member], health: Health) -> None:
-        self._kafka, self._members, self._health = kafka, members, health
+    def __init__(
+        self, kafka: KafkaSettings, master: Master, members: Sequence[Member], health: Health
+    ) -> None:
+        self._kafka, self._master, self._members, self._health = kafka, master, members, health
 
     async def settle(self) -> tuple[Inputs, Mapping[Member, Status]]:
         """Returns once every plant is up to date, catching up or halted.
@@ -57,6 +60,9 @@ class Auditor:
         }
         scans = await self._scan(logs, doubted, outputs) if doubted else {}
 
+        # A master that was replaced must not take its successor's progress for a rollback of its
+        # own: both would then raise the epoch, to the same number.
+        await self._master.follow()
         statuses = await _statuses(members)
         inputs = Inputs(committed, beginnings, await logs.ends(names))
         for member, status in statuses.items():
@@ -67,8 +73,8 @@ class Auditor:
                 return None
             if status.halted and not scan:
                 continue
-            read = inputs.of([*topics.inputs, *own])
-            findings = compare(member.id, status, read, scan.greatest if scan else (0, 0))
+            published = scan.index.greatest(member.id) if scan else (0, 0)
+            findings = compare(member.id, status, inputs.of([*topics.inputs, *own]), published)
             try:
                 if (scan or findings.any) and not await mend(member, status, findings, scan):
                     return None
@@ -84,27 +90,12 @@ class Auditor:
         beginnings, ends = await logs.beginnings(partitions), await logs.ends(partitions)
         marks = {member: _marks(status, ends) for member, status in doubted.items()}
         starts = {name: min(mark[name] for mark in marks.values()) for name in ends}
-        greatest: dict[str, tuple[int, int]] = {}
-        async for part in self._parts(logs, starts, ends):
-            greatest[part.plant] = max(
-                (part.epoch, part.revision), greatest.get(part.plant, (0, 0))
-            )
+        index = ScheduleIndex(logs, self._health.progress.begins_anew)
+        await index.scan(starts, ends)
         return {
-            member: Scan(
-                mark,
-                ends,
-                greatest.get(member.id, (0, 0)),
-                cut_short=any(mark[name] < beginnings[name] for name in ends),
-                parts=self._parts(logs, mark, ends),
-            )
+            member: Scan(mark, ends, index, any(mark[name] < beginnings[name] for name in ends))
             for member, mark in marks.items()
         }
-
-    async def _parts(self, logs: Logs, starts: Offsets, ends: Offsets) -> AsyncIterator[Part]:
-        async for record in logs.read(starts, ends):
-            self._health.progress.begins_anew()
-            if part := schedule_part(record.value):
-                yield part
 
 
 async def _statuses(members: list[Member]) -> dict[Member, Status]:

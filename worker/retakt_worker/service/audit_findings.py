@@ -33,7 +33,7 @@ class Inputs:
 @dataclass(frozen=True)
 class Findings:
     rolled_back: bool
-    """The store has lost writes."""
+    """The store has lost writes, or may have."""
     target: Offsets | None
     """How far it must read before it is planned, if it is behind."""
     expired: list[str]
@@ -57,6 +57,7 @@ def compare(plant_id: str, status: Status, inputs: Inputs, published: tuple[int,
         status.suspect
         or bool(status.halted)  # It gets another chance: the settings may have been mended.
         or status.regressed
+        or status.failed_over  # The old master may hold revisions that Kafka has yet to get.
         or published > (status.epoch, status.revision)
         or bool(lagging & served and not status.catching_up)
     )

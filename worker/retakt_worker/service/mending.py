@@ -2,7 +2,6 @@
 
 import json
 import logging
-from collections.abc import AsyncIterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +12,7 @@ from retakt_worker.service.member import Member
 from retakt_worker.service.store_recovery import WAY_OUT, RevisionsExpired, recover
 from retakt_worker.store.status import Offsets, Status
 from retakt_worker.stream.clients import partition_of
-from retakt_worker.stream.revisions import Part
+from retakt_worker.stream.schedule_index import ScheduleIndex
 
 log = logging.getLogger(__name__)
 
@@ -24,12 +23,9 @@ class Scan:
 
     starts: Offsets
     ends: Offsets
-    greatest: tuple[int, int]
-    """The plant's greatest (epoch, revision) in it."""
+    index: ScheduleIndex
     cut_short: bool
     """Some of that span has expired."""
-    parts: AsyncIterator[Part]
-    """Reads it again, if it is iterated."""
 
 
 async def mend(member: Member, status: Status, findings: Findings, scan: Scan | None) -> bool:
@@ -41,7 +37,8 @@ async def mend(member: Member, status: Status, findings: Findings, scan: Scan | 
         if scan is None:
             await store.note(status, suspect=1)  # The next pass scans the schedule topic.
             return False
-        args["epoch"] = max(status.epoch, scan.greatest[0], store.seen_revision[0]) + 1
+        published, _ = scan.index.greatest(member.id)
+        args["epoch"] = max(status.epoch, published, store.seen_revision[0]) + 1
     if findings.expired:
         lost = ", ".join(findings.expired)
         args["halted"] = f"Kafka no longer has events of {lost} that the store lacks. {WAY_OUT}"
@@ -66,7 +63,8 @@ async def mend(member: Member, status: Status, findings: Findings, scan: Scan | 
     if halted := (await store.status()).halted:
         log.error("The plant is halted. %s", halted, extra=about)
     elif findings.rolled_back:
-        log.warning("The store was rolled back; epoch %d begins", args["epoch"], extra=about)
+        why = "Redis has failed over" if status.failed_over else "The store was rolled back"
+        log.warning("%s; epoch %d begins", why, args["epoch"], extra=about)
     for name in findings.replaced:
         log.warning("Partition %s has shrunk, and is read from its start", name, extra=about)
     cut = {partition_of(name).topic for name, first in findings.skip_to.items() if first}
@@ -78,7 +76,7 @@ async def mend(member: Member, status: Status, findings: Findings, scan: Scan | 
 
 async def _recovery(member: Member, status: Status, scan: Scan) -> tuple[list[str], dict[str, Any]]:
     try:
-        return await recover(member, status, scan.parts, scan.cut_short)
+        return await recover(member, status, scan.index, scan.cut_short)
     except RevisionsExpired as error:
         why = f"Kafka no longer has {error}, so what has been made is not known"
     except OUTAGES:

@@ -1,7 +1,6 @@
 """Bringing a store that was rolled back up to the revisions that were published from it."""
 
 import asyncio
-from collections.abc import AsyncIterator
 from typing import Any
 
 from retakt_worker.planning.book import Book
@@ -9,7 +8,8 @@ from retakt_worker.planning.recovery import RECOVERED, adopt
 from retakt_worker.service.member import Member
 from retakt_worker.store.status import Status, to_ms
 from retakt_worker.store.stored_book import StoredBook
-from retakt_worker.stream.revisions import Part, joined
+from retakt_worker.stream.revisions import joined
+from retakt_worker.stream.schedule_index import Entry, ScheduleIndex
 
 WAY_OUT = "Load a backup with `retakt restore`, or see its --accept-loss"
 
@@ -19,7 +19,7 @@ class RevisionsExpired(Exception):
 
 
 async def recover(
-    member: Member, status: Status, parts: AsyncIterator[Part], cut_short: bool
+    member: Member, status: Status, index: ScheduleIndex, cut_short: bool
 ) -> tuple[list[str], dict[str, Any]]:
     """The book with the revisions that it lacks, as lua/audit.lua takes it.
 
@@ -28,8 +28,8 @@ async def recover(
     stored = await StoredBook.read(member.store, status, member.plant)
     book, state, strict = stored.book, stored.book.state, "accept_loss" not in status.meta
     known = (state.published.epoch if state.published else 0), state.revision
-    async for revision in _last_of_each_period(parts, member.id, known, strict):
-        schedule = await asyncio.to_thread(joined, revision)
+    for entry in _last_of_each_period(index.history(member.id), known, strict):
+        schedule = await asyncio.to_thread(joined, await index.read(entry))
         await stored.fetch_closed(order.order_id for order in schedule.orders)
         await stored.fetch_closed(order.order_id for order in schedule.unplanned)
         await asyncio.to_thread(adopt, book, schedule)
@@ -53,22 +53,13 @@ def orders_without_events(book: Book) -> list[str]:
     ]
 
 
-async def _last_of_each_period(
-    parts: AsyncIterator[Part], plant_id: str, known: tuple[int, int], strict: bool
-) -> AsyncIterator[list[Part]]:
-    """Whole revisions after `known`. The others of a period never took effect."""
-    gathering: dict[tuple[int, int], dict[int, Part]] = {}
-    held: list[Part] = []
-    async for part in parts:
-        number = part.epoch, part.revision
-        if part.plant != plant_id or number <= known:
-            continue
-        gathering.setdefault(number, {})[part.part] = part
-        if len(gathering[number]) == part.parts:
-            if strict and part.revision > known[1] + 1:
-                raise RevisionsExpired(f"revision {known[1] + 1}")
-            if held and held[0].effective_from != part.effective_from:
-                yield held
-            held, known = list(gathering.pop(number).values()), number
-    if held:
-        yield held
+def _last_of_each_period(history: list[Entry], known: tuple[int, int], strict: bool) -> list[Entry]:
+    """Of the revisions after `known`. The others of a period never took effect."""
+    lasts: dict[str, Entry] = {}
+    expected = known[1] + 1
+    for entry in history:
+        if (entry.epoch, entry.revision) > known:
+            if strict and entry.revision > expected:
+                raise RevisionsExpired(f"revision {expected}")
+            lasts[entry.effective_from], expected = entry, entry.revision + 1
+    return sorted(lasts.values(), key=lambda entry: entry.revision)

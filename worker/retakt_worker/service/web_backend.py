@@ -2,8 +2,10 @@
 
 import asyncio
 import contextlib
+import logging
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, datetime
+from typing import NamedTuple
 
 from redis import exceptions
 
@@ -20,8 +22,18 @@ from retakt_worker.store.redis_connection import REDIS_ERRORS, RedisSettings
 from retakt_worker.store.status import Status, from_ms
 from retakt_worker.web.backend import PlantStatus, UnavailableError
 
+log = logging.getLogger(__name__)
+
 _PROBE_SECONDS = 2
 _MOST_PROBES = 2
+_COPY_SECONDS = 1.0
+
+
+class _Copy(NamedTuple):
+    """Of a plant's latest revision, for its readers while its store is down."""
+
+    status: Status
+    messages: Sequence[bytes]
 
 
 async def _probe(member: Member) -> Status:
@@ -39,6 +51,7 @@ class WorkerBackend:
         self._planning = planning
         self._ingest, self._redis, self._quoting = ingest, redis, quoting
         self._members = {member.id: member for member in ingest.members}
+        self._copies: dict[str, _Copy] = {}
 
     @property
     def plants(self) -> Mapping[str, Plant]:
@@ -52,10 +65,10 @@ class WorkerBackend:
                 status = await _probe(member)
             clock = status.clock
         except UnavailableError:
-            if member.store.last_status is None:
+            if plant_id not in self._copies:
                 raise
-            status = member.store.last_status
-            clock = status.clock if status.manual else datetime.now(UTC)
+            status = self._copies[plant_id].status
+            clock = member.store.seen_clock if status.manual else datetime.now(UTC)
             fault = "Redis cannot be used, so this is the last plan that the worker has seen"
         calendar = Calendar(member.plant)
         return PlantStatus(
@@ -70,8 +83,29 @@ class WorkerBackend:
         )
 
     async def messages(self, plant_id: str) -> Sequence[bytes]:
-        with self._unavailable():
-            return await self._members[plant_id].store.messages()
+        try:
+            with self._unavailable():
+                return (await self._copy(self._members[plant_id])).messages
+        except UnavailableError:
+            if plant_id not in self._copies:
+                raise
+            return self._copies[plant_id].messages
+
+    async def keep_last_plan(self, member: Member) -> None:
+        """Runs for ever, since the first reader may come when the store is already down."""
+        while True:
+            with contextlib.suppress(*REDIS_ERRORS):
+                await self._copy(member)
+            await asyncio.sleep(_COPY_SECONDS)
+
+    async def _copy(self, member: Member) -> _Copy:
+        status, held = await _probe(member), self._copies.get(member.id)
+        same = held and held.status.meta.get("summary") == status.meta.get("summary")
+        messages = held.messages if held and same else await member.store.messages()
+        copy = self._copies[member.id] = _Copy(status, messages)
+        if not same:
+            log.debug("Holding revision %d of %s for its readers", status.revision, member.id)
+        return copy
 
     async def quote(self, plant_id: str, product: str, quantity: int) -> QuoteAnswer:
         member = self._members[plant_id]

@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 import logging
 import signal
-from collections.abc import Sequence
+from collections.abc import Coroutine, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -24,6 +24,7 @@ from retakt_worker.service.planner import Planner
 from retakt_worker.service.solvers import Solvers
 from retakt_worker.service.web_backend import WorkerBackend
 from retakt_worker.store.durability import durability_warnings
+from retakt_worker.store.failover import Master
 from retakt_worker.store.redis_connection import RedisSettings
 from retakt_worker.stream.agent import consume
 from retakt_worker.stream.dispatch_topic import DispatchTopic
@@ -67,6 +68,7 @@ class Worker:
         ]
         if taken := set(kafka.topics.names).intersection(source_topics_of(self._members)):
             raise UserError(f"topic {min(taken)} cannot be both a source's and one of retakt's own")
+        self._master = Master(settings.redis, self._client, self._members[0].id)
         self._health = Health(kafka, settings.redis)
         self._solvers, self._quoting = Solvers(min(SOLVERS, len(self._members))), Solvers(1)
         self._planning = asyncio.Event()
@@ -74,7 +76,7 @@ class Worker:
             kafka,
             max(_LEAST_SESSION_SECONDS, lease_seconds),
             self._members,
-            Auditor(kafka, self._members, self._health),
+            Auditor(kafka, self._master, self._members, self._health),
             Producer(kafka),
             self._health,
             Metrics(self._health),
@@ -88,13 +90,16 @@ class Worker:
         for number in (signal.SIGTERM, signal.SIGINT):
             loop.add_signal_handler(number, stop.set)
         async with contextlib.AsyncExitStack() as stack:
+            jobs: list[Coroutine[None, None, object]] = []
             if endpoint := self._settings.http:
                 backend = WorkerBackend(
                     self._ingest, self._settings.redis, self._quoting, self._planning
                 )
                 url = await stack.enter_async_context(serve(backend, endpoint))
                 log.info("Serving %s", url, extra={"url": url})
-            jobs = [self._check(), self._consume(), self._measure_lag(), self._plan(), stop.wait()]
+                jobs += map(backend.keep_last_plan, self._members)
+            jobs += [self._check(), self._consume(), self._measure_lag(), self._plan(), stop.wait()]
+            jobs.append(self._master.keep_following())
             for member in self._members:
                 jobs += [self._attend(member), self._ingest.resume_when_able(member)]
                 jobs.append(Joiner(member, self._ingest).run())

@@ -15,7 +15,7 @@ from redis.backoff import NoBackoff
 
 from retakt_worker.addresses import join_address, split_addresses
 from retakt_worker.errors import UserError
-from retakt_worker.tls import client_context
+from retakt_worker.tls import WAIVED_CHECKS, client_context
 
 # The cluster client's own errors are not RedisErrors.
 REDIS_ERRORS = (exceptions.RedisError, exceptions.RedisClusterException)
@@ -72,6 +72,13 @@ class _Url:
     @property
     def tls(self) -> bool:
         return self.scheme.startswith("rediss")
+
+
+async def reconnect(client: Any) -> None:
+    """Drop each connection, once it has its answer. The address may lead elsewhere by now."""
+    if not isinstance(client, RedisCluster):
+        await client.connection_pool.update_active_connections_for_reconnect()
+        await client.connection_pool.disconnect(inuse_connections=False)
 
 
 class _SentinelMaster(Redis):
@@ -184,4 +191,5 @@ class RedisSettings:
             files = {"ca_certs": self.ca_file, "certfile": self.cert_file, "keyfile": self.key_file}
             options |= {f"ssl_{name}": str(path) for name, path in files.items() if path}
             options |= {"ssl": True, "ssl_check_hostname": True}
+            options["ssl_exclude_verify_flags"] = [WAIVED_CHECKS]
         return options

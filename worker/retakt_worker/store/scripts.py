@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from redis.asyncio import Redis
-from redis.exceptions import NoScriptError, ResponseError
+from redis.exceptions import NoScriptError, ReadOnlyError, ResponseError
 
 from retakt_worker.errors import UserError
+from retakt_worker.store.redis_connection import reconnect
 
 FORMAT = 2
 """Of what is stored. Raise it when an older release could no longer read or write it safely."""
@@ -76,6 +77,9 @@ class Scripts:
             if str(error).startswith("NEWERFORMAT"):
                 what = f"the store of plant {self._plant_id!r}"
                 raise newer_format(what, str(error).split()[1]) from None
+            # Redis 6 wraps a script's error in its own.
+            if isinstance(error, ReadOnlyError) or "READONLY" in str(error):
+                await reconnect(self._client)
             raise
         return reply.decode() if isinstance(reply, bytes) else reply
 

@@ -61,6 +61,8 @@ class Status:
     offsets: Offsets
     now: datetime
     server: str
+    failed_over: bool
+    """The store was last audited on another server, whose replica this one was."""
     entries: int
     """In the inbox."""
     workers: int
@@ -77,6 +79,7 @@ class Status:
             offsets={name: int(offset) for name, offset in dict(fields["offsets"]).items()},
             now=_ZERO + int(fields["now"]) * _MILLISECOND,
             server=fields["server"],
+            failed_over=fields["failed_over"],
             entries=fields["entries"],
             workers=fields["workers"],
             leased=fields["leased"],

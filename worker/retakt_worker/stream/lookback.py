@@ -11,7 +11,7 @@ from pydantic_core import from_json
 from retakt_schemas import InvalidEventError, ScheduleUpdated
 from retakt_schemas.decoding import InputEvent, decode_event
 from retakt_worker.errors import UserError
-from retakt_worker.stream.clients import as_user_error, timestamp_of
+from retakt_worker.stream.clients import as_user_error, name_of, timestamp_of
 from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import Logs, open_logs
 from retakt_worker.stream.record_batches import Unreadable
@@ -41,18 +41,26 @@ async def latest_schedule(
 ) -> tuple[ScheduleUpdated, datetime] | None:
     """The plant's last complete schedule and its time, sought from the topic's end."""
     revisions: defaultdict[tuple[int, int], dict[int, Part]] = defaultdict(dict)
+    reached: dict[str, datetime] = {}
+    found = None
     async with _topics(kafka, [kafka.topics.schedule]) as (logs, ends):
         beginnings, window = await logs.beginnings(list(ends)), _FIRST_WINDOW
-        while any(end > beginnings[name] for name, end in ends.items()):
+        while ends := {name: end for name, end in ends.items() if end > beginnings[name]}:
             starts = {name: end - window for name, end in ends.items()}
             async for record in logs.read(starts, ends):
+                name, sent = name_of(record), timestamp_of(record)
+                reached[name] = min(sent, reached.get(name, sent))
                 if (part := schedule_part(record.value)) and part.plant == plant_id:
                     revisions[part.epoch, part.revision][part.part] = part
-            for _, parts in sorted(revisions.items(), reverse=True):
-                if 1 in parts and len(parts) == parts[1].parts:
-                    return _with_time(list(parts.values()))
+            whole = [
+                n for n, parts in revisions.items() if 1 in parts and len(parts) == parts[1].parts
+            ]
             ends, window = starts, window * 2
-    return None
+            if whole:
+                # Since partitions were added, a later one may lie deeper in another partition.
+                found = _with_time(list(revisions[max(whole)].values()))
+                ends = {n: end for n, end in ends.items() if reached.get(n, found[1]) >= found[1]}
+    return found
 
 
 def _with_time(parts: list[Part]) -> tuple[ScheduleUpdated, datetime]:
