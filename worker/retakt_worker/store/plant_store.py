@@ -32,11 +32,12 @@ class PlantStore:
         # What this process has seen, by which it can tell that the store went back.
         self.seen_revision = (0, 0)
         self.seen_clock: datetime | None = None
+        self.last_status: Status | None = None
         self._plant: tuple[str | None, Plant] | None = None
 
     async def status(self) -> Status:
         seen = self.seen_revision
-        status = Status.parse(await self.run("status"), seen)
+        status = self.last_status = Status.parse(await self.run("status"), seen)
         self.saw(status.epoch, status.revision)
         if status.manual and status.clock:
             self.seen_clock = max(status.clock, self.seen_clock or status.clock)
