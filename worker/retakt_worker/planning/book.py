@@ -85,7 +85,7 @@ class Book:
         Otherwise a day of many short-lived orders would grow the state that each re-solve reads.
         """
         state = self.state
-        for name in self.edited:
+        for name in list(self.edited):
             if name in state.latest.lines or name in state.baseline.lines:
                 continue
             record = state.orders.get(name)
@@ -214,6 +214,7 @@ class Book:
 
     def _close(self, order_id: str) -> None:
         self.closed[order_id] = self.state.orders.pop(order_id)
+        self.edited.add(order_id)
         self._unread.discard(order_id)
         self._news.pop(order_id, None)
         self._surplus.pop(order_id, None)

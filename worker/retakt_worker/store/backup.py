@@ -10,9 +10,9 @@ from typing import Literal, NoReturn, Self
 from pydantic import BaseModel, ValidationError
 
 from retakt_worker.errors import UserError
-from retakt_worker.planning.state import PlantState
 from retakt_worker.store.plant_store import PlantStore
 from retakt_worker.store.scripts import FORMAT, newer_format
+from retakt_worker.store.state_log import parse_state
 
 _AT_ONCE = 1000
 _STAGED_SECONDS = 3600
@@ -71,7 +71,7 @@ class Backup(_Head):
             if (found := _Head.model_validate_json(text).format) > FORMAT:
                 raise newer_format(f"{name}: the backup", found)
             backup = cls.model_validate_json(text)
-            PlantState.model_validate_json(backup.state or "{}")
+            parse_state(backup.state)
         except (OSError, EOFError, zlib.error, ValidationError):
             raise UserError(f"{name}: it is damaged, or not a file from `retakt backup`") from None
         return backup

@@ -11,8 +11,9 @@ from typing import Self
 from retakt_schemas import Plant, ScheduleUpdated
 from retakt_worker.planning.book import Book
 from retakt_worker.planning.changes import Change
-from retakt_worker.planning.state import RECORD, PlantState
+from retakt_worker.planning.state import RECORD
 from retakt_worker.store.plant_store import CHANGES, PlantStore
+from retakt_worker.store.state_log import StateLog
 from retakt_worker.store.status import Status, Summary, from_ms, to_ms
 
 _READ_BYTES = 256 * 1024
@@ -36,18 +37,29 @@ class Outcome:
 class StoredBook:
     """A copy. It is consistent if the store's `commit` is still that of `basis`."""
 
-    def __init__(self, store: PlantStore, basis: Status, book: Book) -> None:
+    def __init__(self, store: PlantStore, basis: Status, book: Book, log: StateLog) -> None:
         self.store, self.basis, self.book = store, basis, book
+        self._log = log
+        self._written: tuple[str, StateLog] | None = None
         self._fetched: set[str] = set()
         self._entries = self._events = self._bytes = 0
 
     @classmethod
-    async def read(cls, store: PlantStore, basis: Status, plant: Plant) -> Self:
-        text = await store.client.get(store.keys.state)
-        state = await asyncio.to_thread(PlantState.model_validate_json, text or "{}")
-        book = Book(plant, state, {})
+    async def read(
+        cls, store: PlantStore, basis: Status, plant: Plant, kept: "StoredBook | None" = None
+    ) -> Self:
+        """If the last commit was that of `kept`, its book is taken over and nothing is read."""
+        written = kept._written if kept and kept.book.plant == plant else None
+        if kept and written and written[0] == basis.commit:
+            book, log, kept._written = kept.book, written[1], None
+            book.closed.clear()
+            book.edited.clear()
+        else:
+            text = await store.client.get(store.keys.state)
+            state, log = await asyncio.to_thread(StateLog.read, text or b"")
+            book = await asyncio.to_thread(Book, plant, state, {})
         await asyncio.to_thread(book.keep_begun_work, basis.clock)
-        return cls(store, basis, book)
+        return cls(store, basis, book, log)
 
     @property
     def absorbed(self) -> bool:
@@ -126,11 +138,13 @@ class StoredBook:
             name: RECORD.dump_json(record, exclude_defaults=True).decode()
             for name, record in book.closed.items()
         }
-        values = [book.state.model_dump_json(exclude_defaults=True)]
-        values += [text for pair in closed.items() for text in pair]
+        state, append, log = self._log.write(book.state, book.edited)
+        self._written = uuid.uuid4().hex, log
+        values = [state, *(text for pair in closed.items() for text in pair)]
         return values, {
             "commit": self.basis.commit,
-            "new_commit": uuid.uuid4().hex,
+            "new_commit": self._written[0],
+            "append": append,
             "revision": book.state.revision,
             "closed": len(closed),
         }
