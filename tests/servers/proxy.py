@@ -17,6 +17,8 @@ class KafkaProxy:
         self._addresses = [host.encode() + n.to_bytes(4) for n in (int(port), self._port)]
         self.garbled = {}
         """Bytes to replace on their way to the clients, as a bad disk would."""
+        self.carried = 0
+        """Bytes, both ways."""
         self._server = None
         self._writers = set()
         self._flowing = asyncio.Event()
@@ -67,6 +69,7 @@ class KafkaProxy:
                 size = await reader.readexactly(4)
                 frame = await reader.readexactly(int.from_bytes(size))
                 await self._flowing.wait()
+                self.carried += len(frame)
                 for good, bad in list(garbled.items()):
                     frame = frame.replace(good, bad)
                 writer.write(size + frame.replace(*self._addresses))

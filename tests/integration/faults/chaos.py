@@ -55,7 +55,12 @@ class Chaos:
             if (status := worker.process.poll()) is not None:
                 assert status in (0, -signal.SIGKILL), worker.log[-3000:]
                 self.workers[number] = self.start(number)
-        self.go_on(self.rng.uniform(0.5, 2.5))
+        # Half of the faults strike workers that are planning again, and half while they recover.
+        if self.rng.random() < 0.5:
+            schedules = self.rig.subscriber.schedules
+            count = len(schedules)
+            self.go_on(15, until=lambda: len(schedules) > count)
+        self.go_on(self.rng.uniform(0.2, 1.5))
 
     # Workers
 

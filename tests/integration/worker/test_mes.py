@@ -1,13 +1,17 @@
 """What an MES reads: the flat dispatch topic, the dispatch route, and the plan on quiet days."""
 
+import contextlib
 import json
-from datetime import date
+from datetime import date, datetime
+from pathlib import Path
 
 import pytest
 from aiokafka import TopicPartition
 from aiokafka.admin import NewPartitions, RecordsToDelete
 
+from retakt_worker.service.dispatcher import has_dispatched
 from retakt_worker.store.plant_store import PlantStore
+from retakt_worker.store.status import to_ms
 from tests.integration.worker.rig import day, event, noon, order
 from tests.servers import clients
 from tests.servers.background import run
@@ -15,6 +19,7 @@ from tests.servers.waiting import wait_until
 
 pytestmark = pytest.mark.xdist_group("mes")
 RIG = {"dispatch": True}
+ROUTED = Path(__file__).parents[2] / "cases" / "tiny-routing"
 PLANTS = ("form", "changes", "quiet", "shutdown", "restored", "late", "repartitioned", "nul")
 
 
@@ -23,6 +28,8 @@ def worker(shared_rig):
     for name in PLANTS:
         shared_rig.plant(name)
     shared_rig.plant("ahead", debounce="quiet_seconds = 0.1\nlead_seconds = 46800")
+    routed = (ROUTED / "plant.toml").read_text()
+    shared_rig.plant(ROUTED.name, f"{routed}\n[debounce]\nquiet_seconds = 0.1")
     return shared_rig.worker(lease=20, constants={"service.dispatcher.CHECK_SECONDS": 1})
 
 
@@ -181,6 +188,59 @@ def test_the_rows_equal_the_plan_after_a_restore_and_after_the_store_is_emptied(
     wait_for_rows(rig, "restored", {("A", 5): 10})
     assert rig.settled("restored")["epoch"] == 3
     assert sum(b'"A"' in record.key for record in records_of(rig, "restored")) == 1
+
+
+def test_a_routed_plant_has_a_row_for_each_operation_and_day_and_keeps_them_in_a_rollback(rig):
+    plant, store = ROUTED.name, PlantStore(rig.client, ROUTED.name)
+    events = [json.loads(line) for line in (ROUTED / "events.jsonl").read_text().splitlines()]
+    # The worked example of docs/model.md: by order, operation and day of January.
+    worked_out = {
+        ("F1", 1, 4): ("cut", 70, 8.0),
+        ("F1", 2, 6): ("paint", 70, 5.6),
+        ("F3", 1, 5): ("cut", 30, 4.0),
+        ("F3", 2, 7): ("paint", 30, 2.4),
+        ("F2", 1, 6): ("cut", 70, 8.0),
+        ("F2", 1, 7): ("cut", 80, 8.0),
+        ("F2", 2, 8): ("paint", 70, 5.6),
+        ("F2", 2, 11): ("paint", 80, 6.4),
+        **{("X", 1, n): ("cut", 1, 6.6667) for n in (8, 11, 12)},
+    }
+
+    def table():
+        return {
+            (key[1], key[2], int(key[3][-2:])): (row["stage"], row["quantity"], row["hours"])
+            for key, row in dict(rig.subscriber.rows).items()
+            if key[0] == plant
+        }
+
+    def wait_for_rows_from(first):
+        wanted = {key: row for key, row in worked_out.items() if key[2] >= first}
+        with contextlib.suppress(TimeoutError):
+            wait_until(lambda: table() == wanted)
+        assert table() == wanted
+
+    for some in (events[:3], events[3:]):
+        run(store.set_clock(datetime.fromisoformat(some[0]["time"])))
+        rig.send(*some)
+        rig.settled(plant)
+    wait_for_rows_from(4)
+    run(store.set_clock(noon(6)))
+    wait_for_rows_from(6)
+    sent = len(records_of(rig, plant))
+
+    swap = rig.redis_server.client.pipeline().delete(*store.keys)
+    swap.hset(store.keys.meta, "clock", to_ms(noon(6))).execute()
+
+    after = rig.settled(plant)
+    rig.wait_for(has_dispatched, "the rows to be compared", plant)
+    assert (after["epoch"], after["effective_from"]) == (2, day(7))
+    assert {(row["order_id"], row["stage"]) for row in after["dispatch"]} == {
+        ("F1", "paint"),
+        ("F2", "cut"),
+    }
+    run(store.set_clock(noon(7)))
+    wait_for_rows_from(7)
+    assert [record.value for record in records_of(rig, plant)[sent:]] == [None, None]
 
 
 def test_rows_keep_their_partition_and_are_sent_again_if_the_topic_loses_them(rig):

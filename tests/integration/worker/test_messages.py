@@ -6,10 +6,12 @@ import re
 import urllib.request
 from pathlib import Path
 
+import confluent_kafka
 import pytest
 
 from retakt_schemas import decode_output, join_parts
-from tests.integration.worker.rig import day, event, order, runs
+from tests.integration.worker.rig import day, event, order, plant_text, runs
+from tests.servers.proxy import KafkaProxy
 from tests.servers.waiting import wait_until
 
 pytestmark = pytest.mark.xdist_group("messages")
@@ -22,6 +24,9 @@ def worker(shared_rig):
     for name in ("shop", "quoted", "watched", ODD):
         shared_rig.plant(name)
     shared_rig.plant("large", debounce='mode = "period"')
+    shared_rig.plant("ties")
+    nights = plant_text("nights", calendar="day_starts = 06:00:00").replace(', "sat", "sun"', "")
+    shared_rig.plant("nights", nights)
     return shared_rig.worker(lease=20)
 
 
@@ -115,7 +120,79 @@ def test_of_modifications_in_one_millisecond_the_last_in_the_log_wins(rig):
     assert {name: planned[name] for name in orders} == {name: q[-1] for name, q in orders.items()}
 
 
-def test_a_large_revision_goes_in_parts_that_join_up(rig):
+def test_send_and_replay_agree_on_modifications_with_one_time(rig, tmp_path):
+    file, out, time = tmp_path / "events.jsonl", tmp_path / "out.jsonl", "2026-12-01T00:00:01Z"
+    orders = {f"tie {quantities}": quantities for quantities in itertools.permutations([2, 3, 11])}
+    events = [order(name, plant="ties", version=None) for name in orders]
+    for turn in range(3):
+        events += [
+            event("modified", "ties", time, order_id=name, quantity=each[turn])
+            for name, each in orders.items()
+        ]
+    file.write_bytes(b"\n".join(map(encoded, events)))
+    wanted = {name: quantities[-1] for name, quantities in orders.items()}
+
+    def is_right(data):
+        return {each["order_id"]: each["quantity"] for each in data["orders"]} == wanted
+
+    rig.retakt.run("send", rig.files["ties"], file)
+    rig.retakt.run("replay", rig.files["ties"], file, "--out", out)
+
+    assert is_right(json.loads(out.read_text().splitlines()[0])["data"])
+    rig.wait_for(
+        lambda s: s.revision and not s.pending and is_right(rig.received("ties", s)),
+        "the last modifications",
+        "ties",
+    )
+
+
+def test_a_type_header_in_quotes_is_read_and_a_misspelt_one_is_a_dead_letter(rig):
+    def cancellation(name, kind):
+        data = {"plant": "shop", "order_id": name, "version": 2}
+        return {
+            "topic": rig.kafka.topics.modified,
+            "value": encoded(data),
+            "headers": [("type", kind)],
+        }
+
+    rig.send(order("quoted"), order("misspelt"))
+    _, misspelt = rig.send_records(
+        [
+            cancellation("quoted", b'"retakt.order.cancelled.v1"'),
+            cancellation("misspelt", b"retakt.order.canceled.v1"),
+        ]
+    )
+
+    assert b"retakt.order.cancelled.v1" in dict(rig.letter_for(misspelt).headers)["retakt-cause"]
+    assert {"quoted", "misspelt"} & set(runs(rig.settled())) == {"misspelt"}
+
+
+def test_a_report_from_the_end_of_a_night_shift_counts_for_the_day_before(rig):
+    def report(stamp, units):
+        data = {"order_id": "A", "date": f"{stamp}T04:30:00Z", "quantity": units}
+        rig.send(event("production.reported", "nights", **data))
+        return runs(rig.settled("nights"))["A"]
+
+    rig.send(
+        order(
+            "A",
+            300,
+            due=6,
+            plant="nights",
+            max_periods=4,
+            pin=[{"date": day(n), "quantity": 100} for n in (1, 4, 5)],
+        )
+    )
+    rig.stored("nights")
+
+    rig.clock(2, "nights")  # a Saturday
+    assert report(day(2), 70)[day(1)] == 70
+    rig.clock(5, "nights")
+    made = report(day(5), 40)
+    assert (made[day(1)], made[day(4)], made[day(5)]) == (70, 40, 100)
+
+
+def test_a_large_revision_goes_compressed_in_parts_that_join_up(rig):
     names = {f"{number:0250}" for number in range(1600)}
     rig.send(*(order(name, plant="large", product="unknown") for name in names))
     rig.stored("large")
@@ -123,7 +200,8 @@ def test_a_large_revision_goes_in_parts_that_join_up(rig):
     rig.settled("large")
 
     topic = rig.kafka.topics.schedule
-    records = [r for r in rig.subscriber.records if (r.topic, r.key) == (topic, b"large")]
+    sent = [r for r in rig.subscriber.records if (r.topic, r.key) == (topic, b"large")]
+    records = list({record.value: record for record in sent}.values())  # without repeats
 
     assert len(records) > 1
     assert max(len(record.value) for record in records) <= 512 * 1024
@@ -131,6 +209,19 @@ def test_a_large_revision_goes_in_parts_that_join_up(rig):
     parts = [decode_output(record.value) for record in records]
     assert [part.part for part in parts] == list(range(1, parts[0].parts + 1))
     assert {entry.order_id for entry in join_parts(parts).unplanned} == names
+
+    # librdkafka, as it comes, reads them too.
+    proxy = KafkaProxy(rig.kafka.hosts)
+    other = confluent_kafka.Consumer(
+        {"bootstrap.servers": proxy.hosts, "group.id": "unused", "enable.auto.commit": False}
+    )
+    try:
+        other.assign([confluent_kafka.TopicPartition(topic, 0, sent[0].offset)])
+        assert other.poll(60).value() == records[0].value
+    finally:
+        other.close()
+        proxy.cut()
+    assert proxy.carried < len(records[0].value) / 4
 
 
 def test_a_quote_counts_the_live_orders_and_changes_nothing(rig, worker):

@@ -40,6 +40,8 @@ class Planner:
     metrics: Metrics
     poll_seconds: float
     """How soon it notices what other workers and `retakt clock` have done."""
+    _kept: StoredBook | None = None
+    """The last book, which need not be read again if no other worker has committed since."""
 
     @property
     def _task(self) -> str:
@@ -108,7 +110,7 @@ class Planner:
     async def _revise(self, status: Status, job: Job, lease: str, solver: SolverProcess) -> bool:
         """The steps of a commit. docs/operations.md says what happens when each one fails."""
         # 1. Read the book, and merge the inbox up to the period to be planned.
-        stored = await StoredBook.read(self.member.store, status, self.member.plant)
+        stored = await self._read(status)
         if job.kind == "fold":
             await stored.absorb_inbox(job.period, FOLD_BYTES)  # More at once would take memory.
             if stored.absorbed:
@@ -123,6 +125,11 @@ class Planner:
         # 3. Commit the book and the outbox, unless the lease is lost or the period has begun.
         await stored.commit(lease, outcome)
         return True
+
+    async def _read(self, status: Status) -> StoredBook:
+        kept, self._kept = self._kept, None
+        self._kept = await StoredBook.read(self.member.store, status, self.member.plant, kept)
+        return self._kept
 
     def _solve(self, book: Book, period: int, status: Status, solver: SolverProcess) -> Outcome:
         book.absorb((), period)
