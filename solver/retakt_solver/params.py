@@ -61,6 +61,35 @@ class AnnealingParams(_Checked):
 
 
 @dataclass(frozen=True, slots=True)
+class PackingParams(_Checked):
+    """The methods for a part in which every job is one run, and loads one period."""
+
+    most_jobs: int = 400
+    most_periods: int = 150
+    """A part with more is left to the other methods."""
+    columns: int = 4096
+    """Of the knapsack solver's table of bounds."""
+    nodes: int = 2_000_000
+    """Of the knapsack solver, for one pattern."""
+    passes: int = 10
+    """Of value correction."""
+    exponent: float = 1.03
+    """A job is worth its size to this power, so that large jobs go first."""
+    penalty: float = 1.3
+    """How many times more a job earns if it found no room."""
+    correction: float = 0.5
+    """The most that a pass moves a job's value towards what it earned."""
+    rounds: int = 200
+    """Of column generation, for one LP."""
+    smoothing: float = 0.6
+    """The share of the best prices so far in the next ones."""
+    dive: int = 2
+    """The LPs of one dive, for each period."""
+    patterns: int = 2_000
+    """Of the set packing model."""
+
+
+@dataclass(frozen=True, slots=True)
 class ServiceParams(_Checked):
     """Objectives 1 and 2. Each round has twice the work of the one before."""
 
@@ -70,6 +99,20 @@ class ServiceParams(_Checked):
     """For each job, of one cooling in the first round."""
     nodes: int = 200
     """Of a MILP in the first round."""
+    knapsack_nodes: int = 5_000_000
+    """Of the knapsack solver, to choose the late jobs."""
+    knapsack_covers: int = 32
+    """With more covers than this, only HiGHS chooses them."""
+    few_jobs: int = 45
+    """So few get the exact model at once."""
+    large: float = 0.25
+    """Among more, the size from which a job is exact in the first model. The others are fluid."""
+    wide: int = 10
+    patterns: int = 1_000
+    """The variables of a pattern model."""
+    crowded: float = 0.9
+    shared: float = 0.6
+    """It is solved if its jobs take that much of an interval, and their windows span this much."""
     most_starts: int = 40_000
     """No model is built of jobs that have more starts than this between them."""
     packing: AnnealingParams = AnnealingParams(
@@ -115,6 +158,7 @@ class TimingParams(_Checked):
 @dataclass(frozen=True, slots=True)
 class Params:
     service: ServiceParams = ServiceParams()
+    packing: PackingParams = PackingParams()
     stability: StabilityParams = StabilityParams()
     timing: TimingParams = TimingParams()
     off: frozenset[str] = frozenset()

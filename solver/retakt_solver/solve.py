@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from retakt_solver.deadline import Deadline
 from retakt_solver.heuristics.annealing.compilation import load_search
+from retakt_solver.knapsack.depth_first import load_depth_first
 from retakt_solver.milp.covering import least_cover
 from retakt_solver.milp.program import load_highs
 from retakt_solver.model.problem import Problem
@@ -65,7 +66,9 @@ def solve(
 def warm_up() -> None:
     """Load HiGHS and the compiled search now, so that no re-solve pays for it."""
     load_highs()
-    load_search(Deadline(_WARM_UP_SECONDS))
+    deadline = Deadline(_WARM_UP_SECONDS)
+    load_search(deadline)
+    load_depth_first(deadline)
 
 
 def _schedule(fixed: Fixed, solution: Solution) -> Schedule:

@@ -1,7 +1,9 @@
 """Each cover is a knapsack problem: which jobs are the lightest that relieve it?"""
 
 import heapq
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from operator import ge
 
 from retakt_solver.instance.covers import Cover, shares_by_job
 from retakt_solver.instance.jobs import Job
@@ -59,3 +61,21 @@ def greedy_late(covers: Sequence[Cover]) -> list[Job]:
             for i, share in shares[job]:
                 short[i] += share
     return late
+
+
+def undominated(covers: Sequence[Cover], most: int) -> Iterator[Job]:
+    """The jobs that some lightest choice is made of, if one weighs at most `most`.
+
+    Of jobs with the same weight in the same covers, one with larger shares can take the place of
+    one with smaller. So a job is of no use once as many as can be late are at least as large.
+    """
+    kinds: defaultdict[tuple[int, ...], list[tuple[list[int], Job]]] = defaultdict(list)
+    for job, shares in shares_by_job(covers).items():
+        kinds[job.weight, *(i for i, _ in shares)].append(([n for _, n in shares], job))
+    for (weight, *_), kind in kinds.items():
+        kind.sort(key=lambda entry: (entry[0], entry[1].size), reverse=True)
+        count = most // weight
+        if count:
+            least = [min(column) for column in zip(*(s for s, _ in kind[:count]), strict=True)]
+            yield from (job for _, job in kind[:count])
+            yield from (job for own, job in kind[count:] if not all(map(ge, least, own)))

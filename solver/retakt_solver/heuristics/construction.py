@@ -1,8 +1,9 @@
 """Valid runs for every job, by priority rules and without any search."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
+from retakt_solver.instance.jobs import Job
 from retakt_solver.instance.partial_schedule import PartialSchedule
 from retakt_solver.instance.parts import Part
 from retakt_solver.model.problem import Runs
@@ -38,8 +39,10 @@ def earliest_due_date(part: Part, hint: Mapping[str, Runs] | None = None) -> Par
     return schedule
 
 
-def add_on_time(schedule: PartialSchedule) -> None:
-    for job in sorted(schedule.missing(), key=lambda job: (job.due, -job.weight, -job.size)):
+def add_on_time(schedule: PartialSchedule, jobs: Iterable[Job] = ()) -> None:
+    """Place those of `jobs`, or of all, that have no runs and can still be on time."""
+    missing = (job for job in jobs or schedule.part.jobs if job not in schedule.runs)
+    for job in sorted(missing, key=lambda job: (job.due, -job.weight, -job.size)):
         if runs := schedule.earliest(job, job.due):
             schedule.place(job, runs)
 

@@ -1,7 +1,7 @@
 """The form in which bounds and models tell each other who must be late."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from retakt_solver.instance.jobs import Job
@@ -13,6 +13,9 @@ class Cover:
 
     shares: Mapping[Job, int]
     excess: int
+
+    def is_met(self, late: Iterable[Job]) -> bool:
+        return sum(self.shares.get(job, 0) for job in late) >= self.excess
 
 
 def shares_by_job(covers: Sequence[Cover]) -> dict[Job, list[tuple[int, int]]]:

@@ -47,6 +47,10 @@ class Part:
             return self.offered.fit(job, starts, job.due) is not None
         return any(self.offered.spans(job, starts, job.due))
 
+    def main_lag(self, job: Job) -> int:
+        """That of the row which takes most of its stage."""
+        return max(job.loads, key=lambda r: (job.left * r.ticks + r.setup) / self.peak[r.stage]).lag
+
     def within(self, max_earliness: int, widened: bool) -> "Part":
         """The same part of a first plan, with a limit on earliness."""
         part = copy.copy(self)

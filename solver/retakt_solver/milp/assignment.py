@@ -5,7 +5,7 @@ the paper's equations.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from retakt_solver.deadline import Deadline
 from retakt_solver.instance.jobs import Job
@@ -28,11 +28,10 @@ class Assignment(Program):
         around: PartialSchedule,
         spans: Mapping[Job, Sequence[Span]],
         start: Mapping[Job, Runs],
-        relaxed: Collection[Job] = (),
     ) -> None:
-        """`start` is the warm start. The jobs in `relaxed` may take fractions of their spans."""
+        """`start` is the warm start."""
         super().__init__()
-        self.around, self.relaxed = around, relaxed
+        self.around = around
         self.x: dict[Job, list[Choice]] = {}
         """Whether a job takes a span."""
         self.y: dict[Job, list[tuple[int, Variable]]] = {}
@@ -43,6 +42,7 @@ class Assignment(Program):
             self.order_assignment_constraints(job, own, start.get(job))
             self.order_allocation_constraints(job, start.get(job))
             self.tardy_order_constraints(job)
+        self.further_orders(start)
         self.capacity_constraints()
 
     def order_assignment_constraints(
@@ -50,8 +50,7 @@ class Assignment(Program):
     ) -> None:
         """[3-5]: a job's periods are consecutive, since its binaries stand for whole spans."""
         taken = next((span for span in spans if start and span.holds(start)), None)
-        whole = job not in self.relaxed
-        self.x[job] = [(span, self.variable("x", span is taken, whole=whole)) for span in spans]
+        self.x[job] = [(span, self.variable("x", span is taken)) for span in spans]
 
     def order_allocation_constraints(self, job: Job, start: Runs | None) -> None:
         """[6-9]: the units above the least portions lie in the chosen span, and make up the rest.
@@ -85,21 +84,27 @@ class Assignment(Program):
         u = self.u[job] = self.variable("u", not any(x.value for _, x in chosen))
         self.constrain("tardy_order", [(1, u), *chosen], 1, 1)
 
+    def further_orders(self, start: Mapping[Job, Runs]) -> None:
+        """Where a subclass adds jobs in a form of its own, whose `loads` the capacity rows read."""
+
     def capacity_constraints(self) -> None:
         """[13], with lags and setups, for the stages and periods that the jobs could overload."""
         terms: defaultdict[Cell, list[tuple[int, Variable]]] = defaultdict(list)
-        for job, choices in self.x.items():
-            for span, x in choices:
-                for cell, ticks in _least_load(job, span).items():
-                    terms[cell].append((ticks, x))
-            for period, y in self.y[job]:
-                for stage, lag, ticks, _ in job.loads:
-                    terms[stage, period - lag].append((ticks, y))
+        for cell, ticks, variable in self.loads():
+            terms[cell].append((ticks, variable))
         for cell, load in terms.items():
             free = self.around.free(*cell)
             if sum(ticks * variable.ub for ticks, variable in load) > free:
                 scaled = ((ROW_SCALE * ticks / free, v) for ticks, v in load if ticks)
                 self.constrain("capacity", scaled, most=ROW_SCALE)
+
+    def loads(self) -> Iterator[tuple[Cell, int, Variable]]:
+        """The load rule: the ticks that a variable at 1 takes of each cell."""
+        for job, choices in self.x.items():
+            for span, x in choices:
+                yield from ((cell, ticks, x) for cell, ticks in _least_load(job, span).items())
+            for period, y in self.y[job]:
+                yield from (((stage, period - lag), n, y) for stage, lag, n, _ in job.loads)
 
     def solve(self, nodes: int, deadline: Deadline) -> tuple[Outcome, PartialSchedule]:
         """The bound, and `around` with those runs of the solution that pass a check in integers.
@@ -115,8 +120,7 @@ class Assignment(Program):
                 return outcome, schedule
 
     def _chosen(self) -> dict[Job, Choice]:
-        exact = ((job, choices) for job, choices in self.x.items() if job not in self.relaxed)
-        return {job: (span, x) for job, choices in exact for span, x in choices if x.value > 0.5}
+        return {job: (span, x) for job, own in self.x.items() for span, x in own if x.value > 0.5}
 
     def _runs(self, job: Job, span: Span) -> Runs:
         """The solution's portions, rounded by the largest remainder."""

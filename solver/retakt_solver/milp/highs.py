@@ -21,14 +21,18 @@ _OPTIONS = {
     "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.99,  # Every objective is a whole number.
-    "mip_pscost_minreliable": 0,
+    "mip_pscost_minreliable": 2,
+    "mip_allow_restart": False,
     # The warm start is nearly always best, so the time goes into the bound.
+    "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_allow_cut_separation_at_nodes": False,
 }
+_ANY_SIMPLEX = 0
+"""HiGHS then takes the primal method after new columns, and the dual after new limits."""
 _GRACE_SECONDS = 0.1
 """HiGHS looks at its clock only now and then. This long after the deadline it is left behind."""
 
@@ -72,13 +76,13 @@ def run_highs(
         thread.shutdown(wait=False)
         try:
             patience = min(deadline.seconds + _GRACE_SECONDS, threading.TIMEOUT_MAX)
-            outcome, values = future.result(patience)
+            outcome, solution = future.result(patience)
         except TimeoutError:
             break
         except Exception as error:  # The caller holds a valid schedule and goes on with it.
             log.warning("HiGHS failed with presolve %s: %s", presolve, error)
             continue
-        for variable, value in zip(variables, values, strict=False):
+        for variable, value in zip(variables, solution, strict=False):
             variable.set_value(value, skip_validation=True)
         return outcome
     return Outcome()
@@ -118,7 +122,7 @@ def _run(
         highs.setOptionValue(*option)
     highs.passModel(lp)
     if not options.get("solve_relaxation"):
-        solution.col_value = start
+        solution.col_value = list(start)
         highs.setSolution(solution)
     highs.run()
     status, info, solution = highs.getModelStatus().name, highs.getInfo(), highs.getSolution()
@@ -132,3 +136,44 @@ def _run(
         bound = info.objective_function_value if finished else 0.0
         outcome = Outcome(solved, finished, bound, solution.row_dual)
     return outcome, solution.col_value if solved else ()
+
+
+class GrowingLP:
+    """An LP that gains columns between its solves, each of which starts from the last basis.
+
+    Its rows have only lower limits, and its columns are never negative.
+    """
+
+    def __init__(self, rows: int) -> None:
+        import highspy
+
+        self._highs, self._thread = highspy.Highs(), ThreadPoolExecutor(1, "retakt-highs")
+        for option in {**_OPTIONS, "presolve": "off", "simplex_strategy": _ANY_SIMPLEX}.items():
+            self._highs.setOptionValue(*option)
+        for _ in range(rows):
+            self._highs.addRow(0, math.inf, 0, [], [])
+
+    def add_column(self, rows: Sequence[int], entries: Sequence[float]) -> None:
+        self._highs.addCol(0, 0, math.inf, len(rows), rows, entries)
+
+    def change(self, costs: Sequence[float], least: Sequence[float]) -> None:
+        """The costs of the first columns, and the limits of the rows."""
+        self._highs.changeColsCost(len(costs), range(len(costs)), costs)
+        for row, limit in enumerate(least):
+            self._highs.changeRowBounds(row, limit, math.inf)
+
+    def duals(self, deadline: Deadline) -> Sequence[float] | None:
+        """Solve it. None if time runs out or HiGHS fails."""
+        highs = self._highs
+        highs.setOptionValue("time_limit", highs.getRunTime() + deadline.seconds)
+        try:
+            self._thread.submit(highs.run).result()
+        except Exception as error:  # The caller holds a valid schedule and goes on with it.
+            log.warning("HiGHS failed on an LP: %s", error)
+            return None
+        if deadline.passed or highs.getModelStatus().name != "kOptimal":
+            return None
+        return list(highs.getSolution().row_dual)
+
+    def values(self) -> Sequence[float]:
+        return list(self._highs.getSolution().col_value)

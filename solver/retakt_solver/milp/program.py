@@ -13,6 +13,7 @@ Terms = Iterable[tuple[float, Variable]]
 ROW_SCALE = 100
 """Rows of ticks are scaled to this right-hand side, which suits HiGHS's absolute tolerances."""
 
+_LEAST_SHARE = 1e-6
 _MOST_NODES = 2**31 - 1
 
 
@@ -66,6 +67,11 @@ class Program:
         expr = self._pyomo.expr
         monomial = expr.numeric_expr.MonomialTermExpression
         return expr.LinearExpression([monomial(term) for term in terms])
+
+
+def share(part: int, whole: int) -> float:
+    """An entry that helps to meet its row. HiGHS would drop a tiny one, so it is rounded up."""
+    return part and max(part / whole, _LEAST_SHARE)
 
 
 def load_highs() -> None:

@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
+from retakt_solver.bounds.knapsack import disjoint_bound, greedy_late
 from retakt_solver.deadline import Deadline
 from retakt_solver.heuristics.annealing.annealer import Annealer
-from retakt_solver.heuristics.construction import earliest_due_date, least_work_first
+from retakt_solver.heuristics.construction import add_on_time, earliest_due_date, least_work_first
 from retakt_solver.instance.covers import Cover
 from retakt_solver.instance.jobs import Job
 from retakt_solver.instance.partial_schedule import PartialSchedule
@@ -37,6 +38,12 @@ class Incumbent:
         self.jobs = [job for job in part.jobs if job not in hopeless]
         """Those that could be on time if they were alone."""
         self.covers: list[Cover] = []
+        self.late: list[Job] = []
+        """The lightest jobs found so far that meet the covers."""
+        self.selected = True
+        """No lighter ones do."""
+        self.settled: set[frozenset[Job]] = set()
+        """Jobs of which the pattern model has no more to say."""
         self.suggestion: tuple[PartialSchedule, Collection[Job]] | None = None
         """From a relaxation: runs to start from, and the jobs to leave late."""
         self.round, self.deadline = 0, Deadline(0)
@@ -57,6 +64,16 @@ class Incumbent:
     def decided(self) -> bool:
         return self.weight <= self.aim or (self.goal is not None and self.bound > self.goal)
 
+    @property
+    def enough(self) -> int:
+        """Of `jobs`, the late weight that a bound must reach to decide, and a schedule to beat."""
+        return (self.weight if self.goal is None else self.goal + 1) - self._sunk
+
+    @property
+    def nodes(self) -> int:
+        """Of a MILP in this round."""
+        return self.context.params.service.nodes << 2 * max(0, self.round - 1)
+
     def bound_up_to(self, weight: int) -> int:
         """The best bound that a schedule with this late weight does not show to be wrong."""
         return max((bound for bound in self._bounds if bound <= weight), default=0)
@@ -66,6 +83,20 @@ class Incumbent:
         if self._sunk + weight > max(self._bounds):
             self.context.statistics.raised_bound()
         self._bounds.add(self._sunk + weight)
+
+    def add_covers(self, covers: Sequence[Cover]) -> None:
+        self.covers += covers
+        self.add_bound(disjoint_bound(self.covers))
+        if not self.decided:
+            self.late = min(greedy_late(self.covers), self.missing(), key=self.weigh)
+            self.selected = self.weigh(self.late) <= self.aim
+
+    def select(self, bound: int, late: list[Job] | None) -> None:
+        """A bound on the weight of jobs that meet the covers, and any lighter ones found."""
+        self.add_bound(bound)
+        if late is not None and all(cover.is_met(late) for cover in self.covers):
+            self.late = min(self.late, late, key=self.weigh)
+        self.selected = self.weigh(self.late) <= self.aim
 
     def add_schedule(self, schedule: PartialSchedule) -> None:
         """It has runs only for jobs that are on time."""
@@ -91,6 +122,8 @@ class Incumbent:
         for job in out & start.runs.keys():
             start.remove(job)
         jobs = [job for job in self.jobs if job not in out]
+        if out:
+            add_on_time(start, jobs)
         self._seed += 1
         if len(start.runs) < len(jobs) and (
             annealer := Annealer.of(start, jobs, self.deadline, leaves_out=True, seed=self._seed)

@@ -4,15 +4,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from typing import Protocol
 
-from retakt_solver.bounds.intervals import overloads
-from retakt_solver.bounds.knapsack import disjoint_bound, greedy_late
 from retakt_solver.deadline import Deadline
 from retakt_solver.instance.parts import Part
-from retakt_solver.milp.max_sl import MaxSL
-from retakt_solver.milp.selection import lightest_late
 from retakt_solver.model.problem import Runs
 from retakt_solver.objectives.context import Context
 from retakt_solver.objectives.incumbent import Incumbent
+from retakt_solver.objectives.packing import Packing
+from retakt_solver.objectives.relaxing import max_sl_model, pack_relaxation
+from retakt_solver.objectives.selecting import (
+    interval_bound,
+    knapsack_selection,
+    pack_selection,
+    pattern_model,
+    selection_model,
+)
 
 
 class Method(Protocol):
@@ -23,47 +28,12 @@ class Method(Protocol):
     def __call__(self, incumbent: Incumbent) -> None: ...
 
 
-def interval_bound(incumbent: Incumbent) -> None:
-    incumbent.covers += overloads(incumbent.part, incumbent.jobs)
-    incumbent.add_bound(disjoint_bound(incumbent.covers))
-    if not incumbent.decided:
-        incumbent.suggestion = incumbent.best, greedy_late(incumbent.covers)
-
-
-def pack_suggestion(incumbent: Incumbent) -> None:
-    """Try to have all on time but those that a relaxation has late."""
-    if incumbent.suggestion and incumbent.weigh(incumbent.suggestion[1]) < incumbent.weight:
-        incumbent.anneal([incumbent.context.params.service.packing], *incumbent.suggestion)
-
-
 def anneal_late_weight(incumbent: Incumbent) -> None:
     params = incumbent.context.params.service
     incumbent.anneal([params.exchanging, params.tightening], incumbent.best)
 
 
-def selection_model(incumbent: Incumbent) -> None:
-    if incumbent.suggestion and incumbent.weigh(incumbent.suggestion[1]) > incumbent.aim:
-        nodes = incumbent.context.params.service.nodes
-        covers, (_, greedy) = incumbent.covers, incumbent.suggestion
-        bound, late = lightest_late(covers, greedy, nodes, incumbent.deadline)
-        incumbent.add_bound(bound)
-        incumbent.suggestion = incumbent.best, late
-
-
-def max_sl_model(incumbent: Incumbent) -> None:
-    part, params = incumbent.part, incumbent.context.params.service
-    if sum(job.due - job.release + 1 for job in incumbent.jobs) <= params.most_starts:
-        spans = {job: part.spans(job, job.due) for job in incumbent.jobs}
-        model = MaxSL(incumbent.best, spans, covers=incumbent.covers)
-        outcome, schedule = model.solve(
-            params.nodes << 2 * min(incumbent.round, 10), incumbent.deadline
-        )
-        incumbent.add_bound(outcome.bound)
-        incumbent.add_schedule(schedule)
-
-
-FIRST_ROUND: Sequence[Method] = interval_bound, selection_model, pack_suggestion, anneal_late_weight
-LATER_ROUNDS: Sequence[Method] = max_sl_model, anneal_late_weight
+SELECTION: Sequence[Method] = knapsack_selection, selection_model
 
 
 class ServiceLevel(Incumbent):
@@ -85,11 +55,24 @@ class ServiceLevel(Incumbent):
         return next(self._rounds, False)
 
     def _search(self) -> Iterator[bool]:
-        for self.round in count():
-            for method in LATER_ROUNDS if self.round else FIRST_ROUND:
-                if not self.decided and not self.deadline.passed:
-                    self.context.run(method, self)
+        self._take(interval_bound, *SELECTION, pack_selection, anneal_late_weight)
+        yield True
+        packing = Packing.of(self)
+        for self.round in count(1):
+            if packing:
+                self._take(*SELECTION, packing.value_correction, packing.column_generation)
+                for _ in range(2 << self.round):
+                    self._take(*SELECTION, packing.refute_selection)
+                self._take(packing.dive, anneal_late_weight, packing.set_packing_model)
+            else:
+                self._take(pattern_model, *SELECTION, pack_selection, anneal_late_weight)
+                self._take(max_sl_model, pack_relaxation)
             yield True
+
+    def _take(self, *methods: Method) -> None:
+        for method in methods:
+            if not self.decided and not self.deadline.passed:
+                self.context.run(method, self)
 
 
 def step_all(searches: Sequence[ServiceLevel], deadline: Deadline) -> bool:

@@ -7,7 +7,8 @@ from retakt_solver.heuristics.descent import descend
 from retakt_solver.instance.partial_schedule import PartialSchedule
 from retakt_solver.milp.min_cost import MinCost
 from retakt_solver.objectives.context import Context
-from retakt_solver.objectives.service_level import ServiceLevel, interval_bound
+from retakt_solver.objectives.selecting import interval_bound
+from retakt_solver.objectives.service_level import ServiceLevel
 from retakt_solver.objectives.stability import avoidable, complete
 
 

@@ -1,0 +1,72 @@
+"""The methods for a part that is a bin packing problem: each job is one run, in one period."""
+
+import random
+
+from retakt_solver.heuristics.construction import add_on_time
+from retakt_solver.heuristics.value_correction import correct_values
+from retakt_solver.instance.bin_packing import BinPacking, Pattern, is_item
+from retakt_solver.knapsack.depth_first import load_depth_first
+from retakt_solver.milp.column_generation import ColumnGeneration, Prices
+from retakt_solver.milp.set_packing import SetPacking
+from retakt_solver.objectives.incumbent import Incumbent
+
+
+class Packing:
+    """Its methods are steps, which share the bins and the patterns found so far."""
+
+    @classmethod
+    def of(cls, incumbent: Incumbent) -> "Packing | None":
+        jobs, params = incumbent.jobs, incumbent.context.params.packing
+        periods = max(job.due for job in jobs) - min(job.release for job in jobs) + 1
+        if len(jobs) > params.most_jobs or not 1 < periods <= params.most_periods:
+            return None
+        if not (all(map(is_item, jobs)) and (compiled := load_depth_first(incumbent.deadline))):
+            return None
+        return cls(BinPacking(compiled, incumbent.part, jobs, params.columns), incumbent)
+
+    def __init__(self, packing: BinPacking, incumbent: Incumbent) -> None:
+        self._packing, self._params = packing, incumbent.context.params.packing
+        self._lp, self._draw = ColumnGeneration(packing, self._params), random.Random(0)
+        self._weights = [job.weight for job in packing.jobs]
+        self._prices: Prices | None = None
+
+    def value_correction(self, incumbent: Incumbent) -> None:
+        if incumbent.weigh(incumbent.late) < incumbent.weight:
+            late, passes = set(incumbent.late), self._params.passes << incumbent.round - 1
+            terms = passes, self._params, self._draw, incumbent.deadline
+            self._offer(incumbent, correct_values(self._packing, late, *terms))
+
+    def column_generation(self, incumbent: Incumbent) -> None:
+        if not self._prices:
+            self._prices = self._lp.prices(self._weights, incumbent.enough, incumbent.deadline)
+            if self._prices and self._prices.excess > 0:
+                incumbent.add_bound(self._prices.bound)
+                incumbent.add_covers([self._lp.cover(self._prices)])
+
+    def refute_selection(self, incumbent: Incumbent) -> None:
+        """A further cover if the LP cannot pack all but the selected jobs; or else a dive."""
+        if incumbent.weigh(incumbent.late) < incumbent.weight:
+            costs = [int(job not in incumbent.late) for job in self._packing.jobs]
+            prices = self._lp.prices(costs, len(costs), incumbent.deadline)
+            if prices and prices.excess > 0:
+                incumbent.add_covers([self._lp.cover(prices)])
+            else:
+                self._offer(incumbent, self._lp.dive(costs, 1, self._draw, incumbent.deadline))
+
+    def dive(self, incumbent: Incumbent) -> None:
+        terms = incumbent.enough, self._draw, incumbent.deadline
+        self._offer(incumbent, self._lp.dive(self._weights, *terms))
+
+    def set_packing_model(self, incumbent: Incumbent) -> None:
+        """Exact, if few patterns are cheap enough to be in a better schedule."""
+        enough, deadline = incumbent.enough, incumbent.deadline
+        most = self._params.patterns << min(incumbent.round - 1, 4)
+        if self._prices and (patterns := self._lp.within(self._prices, enough - 1, most, deadline)):
+            model = SetPacking(self._packing, patterns)
+            outcome = model.branch_and_bound(incumbent.nodes, deadline)
+            incumbent.add_bound(min(outcome.bound, enough))
+            self._offer(incumbent, model.used())
+
+    def _offer(self, incumbent: Incumbent, patterns: list[Pattern]) -> None:
+        add_on_time(schedule := self._packing.schedule(patterns))
+        incumbent.add_schedule(schedule)
