@@ -30,7 +30,7 @@ lint: $(VENV)/.dev ## Check style, format, types and imports
 	$(BIN)/lint-imports
 
 chaos: $(VENV)/.dev ## Run the long seeded fault test
-	RETAKT_TEST_CHAOS_SECONDS=$${RETAKT_TEST_CHAOS_SECONDS:-300} \
+	RETAKT_TEST_CHAOS_FAULTS=$${RETAKT_TEST_CHAOS_FAULTS:-300} \
 		$(BIN)/pytest tests/integration/faults/test_chaos.py -s $(ARGS)
 
 pipeline: $(VENV)/.dev ## Test from SQL through Debezium, retakt and a JDBC sink back to a table
