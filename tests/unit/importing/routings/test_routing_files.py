@@ -148,6 +148,7 @@ def test_unmarked_versions_give_the_highest_with_a_warning(shop):
         ("A,30,mil,5,1", "operation '30': unknown work centre 'mil'"),
         ("A,30,,5,1", "operation '30': it has no work centre"),
         ("A,,saw,5,1", "product 'A': it has no number"),
+        ("A,#N/A,saw,5,1", "the cell shows the error #N/A"),
         ("A,20,mill,30,4", "operation '20': it repeats row 3"),
         ("A,30,saw,5,1e30", "operation '30': '1e30' is out of range"),
         ("A,30,saw,5,1:30:00", "may be minutes and seconds"),

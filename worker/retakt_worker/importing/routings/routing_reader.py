@@ -177,6 +177,8 @@ class _LineReader:
                 raise CellError(column, "it has no number, though other operations have")
             earlier[""] = row
             return
+        if not any(map(str.isdigit, number)):
+            raise CellError(column, f"{shown(checked_name(row, column))} is not a number")
         if "" in earlier:
             raise CellError(column, f"it has a number, though row {earlier[''].number} has none")
         if (first := earlier.setdefault(loosely(number), row)) is row:
