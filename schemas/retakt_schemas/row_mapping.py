@@ -22,6 +22,8 @@ _OF_ONE_COLUMN = {
 
 def code(value: object) -> str:
     """A value as statuses compare and ids are joined: 1, 1.0 and "1" are one code, -1 another."""
+    if isinstance(value, str):
+        return value.strip()
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, datetime | date):

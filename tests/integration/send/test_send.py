@@ -48,6 +48,28 @@ def test_exports_load_update_and_cancel_an_order_book(retakt, subscriber, tmp_pa
     assert subscriber.dead_letters == []
 
 
+def test_what_the_worker_has_made_is_not_subtracted_twice(retakt, subscriber, tmp_path):
+    def send(header, cells):
+        path = tmp_path / "export.csv"
+        path.write_text(f"Order;Material;Due;{header}\nA1;board;2027-01-06;{cells}\n")
+        return retakt.run("send", PLANT, path, env=KAFKA_ONLY).stdout
+
+    def wait_for_runs(*units):
+        subscriber.wait_for_schedule(
+            lambda data: [r["quantity"] for o in data["orders"] for r in o["runs"]] == list(units)
+        )
+
+    send("Qty;Delivered Qty", "350;50")
+    retakt.worker(PLANT)
+    wait_for_runs(100, 100, 100)
+
+    # Monday's 100 are made and booked, and 20 more are shipped from stock.
+    retakt.run("clock", PLANT, "2027-01-04T12:00:00Z")
+    assert "1 changed" in send("Open Qty", "180")
+    wait_for_runs(100, 100, 80)
+    assert send("Qty;Delivered Qty", "350;170") == "Sent 0 events.\n  1 unchanged\n"
+
+
 def test_good_events_are_sent_and_bad_ones_reported(retakt, subscriber, tmp_path):
     lines = (TINY / "events.jsonl").read_text().splitlines()
     (tmp_path / "events.jsonl").write_text("\n".join([lines[0], "{oops", lines[1]]))

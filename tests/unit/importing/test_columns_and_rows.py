@@ -118,3 +118,20 @@ def test_a_product_takes_the_plants_spelling_unless_two_fit(read):
 
 def test_a_cell_cannot_move_the_terminals_cursor(refusal):
     assert "\x1b" not in refusal("Order,Item,Qty,Due\x1b\nA1,p,\x1b[2J,2027-01-04\n")
+
+
+def test_ids_that_an_option_names_get_no_schedule_line(read):
+    content = "Sales Document,Item,Schedule Line,Material,Qty,Due\n7,10,2,p,5,2027-01-04\n"
+    assert read(content, columns={"order_id": "A+B"}).orders[0].order_id == "7/10"
+    assert read(content, columns={"order_id": "A+B+C"}).orders[0].order_id == "7/10/2"
+
+
+def test_a_reference_that_may_be_empty_yields_to_the_orders_number(read):
+    file = read("Number,Reference,Item,Qty,Due\n31,Rush,p,5,2027-01-04\n32,,p,5,2027-01-04\n")
+    assert [order.order_id for order in file.orders] == ["31", "32"]
+    assert "--column order_id=A" in file.unsure_ids
+
+
+def test_a_vague_header_over_repeated_values_is_no_id(read):
+    file = read("Production,Item,Qty,Due\nMake,p,5,2027-01-04\nMake,p,6,2027-01-04\n")
+    assert [order.order_id for order in file.orders] == ["row-2", "row-3"]

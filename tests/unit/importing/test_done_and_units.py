@@ -59,6 +59,15 @@ def test_what_only_sounds_like_done_units_is_not_subtracted(read, header, cell):
     assert left(read(export(f"Order,Qty,{header}", f"A1,40,{cell}"))) == {"A1": 40}
 
 
+@pytest.mark.parametrize(
+    ("header", "cells"), [("Open", "1 1 1"), ("Outstanding", "0 0 450"), ("Outstanding", "0 0 0")]
+)
+def test_a_flag_or_a_debt_is_not_taken_for_open_units(read, header, cells):
+    rows = (f"A{n},40,{cell}" for n, cell in enumerate(cells.split()))
+    file = read(export(f"Order,Qty,{header}", *rows))
+    assert (list(left(file).values()), file.warnings) == ([40, 40, 40], [])
+
+
 def test_ones_and_zeros_under_delivered_may_be_a_flag(read):
     (warning,) = read(export("Order,Qty,Delivered", "A1,40,1", "A2,40,0")).warnings
     assert "If it means yes, give --closed C=1" in warning
@@ -107,3 +116,37 @@ def test_the_stock_quantity_is_named_where_the_user_chose_the_other(refusal):
 def test_boxes_throughout_are_planned_with_a_warning(read):
     (warning,) = read(export("Order,Qty,UOM", "A1,3,Box of 12")).warnings
     assert "'Box of 12', and each is planned as one unit" in warning
+
+
+def test_erpnexts_ordered_quantity_is_what_suppliers_were_asked_for(read):
+    header = "ID,Quantity (Items),Ordered Qty (Items),Planned Quantity (Items),Actual Qty (Items)"
+    assert left(read(export(header, "A1,30,0,0,0"))) == {"A1": 30}
+
+
+def test_idempiere_counts_all_but_the_entered_quantity_in_stock_units(read):
+    file = read(export("Order,QtyEntered,UOM,QtyOrdered,QtyDelivered", "A1,3,6 Pack,18,6"))
+    assert (left(file), file.warnings) == ({"A1": 12}, [])
+
+
+def test_far_more_delivered_than_ordered_may_be_another_unit(read):
+    (warning,) = read(export("Order,Qty,Conversion Factor,Qty Shipped", "A1,3,24,24")).warnings
+    assert "at least twice the quantity in row 2" in warning
+
+
+def test_a_schedule_lines_own_quantity_wins_over_its_items(read):
+    header = "Sales Document,Line,Schedule Line,Order Quantity (Item),"
+    rows = ("7,10,1,100,40", "7,10,2,100,60")
+    file = read(export(header + "Order Quantity (Schedule Line)", *rows))
+    assert (left(file), file.warnings) == ({"7/10": 40, "7/10/2": 60}, [])
+    (warning,) = read(export(header + "Confirmed Quantity", *rows)).warnings
+    assert "--column 'quantity=Confirmed Quantity'" in warning
+
+
+def test_an_items_deliveries_are_not_taken_from_each_schedule_line_in_silence(read):
+    header = "Sales Document,Line,Schedule Line,Qty,Delivered Qty"
+    (warning,) = read(export(header, "7,10,1,40,30", "7,10,2,60,30")).warnings
+    assert "is subtracted from each" in warning
+
+
+def test_a_header_in_full_width_brackets_is_still_the_stock_quantity(read):
+    assert left(read(export("Order,Quantity,Quantity \uff08Base\uff09", "A1,3,72"))) == {"A1": 72}

@@ -51,6 +51,12 @@ def test_an_unknown_status_is_a_warning_until_the_user_has_chosen(read):
     assert read(content, closed=("Hold",)).warnings == []
 
 
+def test_a_locked_sap_order_is_pointed_out_and_one_code_of_the_cell_closes_it(read):
+    content = export("System Status", "REL PRC", "REL LKD PRC")
+    assert "'REL LKD PRC'" in read(content).warnings[0]
+    assert list(left(read(content, closed=("LKD",)))) == ["A1"]
+
+
 @pytest.mark.parametrize("values", [("1", "2"), ("0", "1"), ("A", "B"), ("H", "N")])
 def test_which_end_of_a_priority_is_urgent_is_never_guessed(read, values):
     first, second = values

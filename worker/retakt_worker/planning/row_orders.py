@@ -78,8 +78,8 @@ def _holds(conditions: Mapping[str, Sequence[str]], row: Values) -> bool:
 
 
 def _filled(mapping: RowMapping, row: Values, field: str) -> list[object]:
-    values = (row.get(column) for column in mapping.columns.get(field, ()))
-    return [value for value in values if code(value)]
+    values = map(row.get, mapping.columns.get(field, ()))
+    return [v for v in values if v is not None and (not isinstance(v, str) or v.strip())]
 
 
 def _units(mapping: RowMapping, row: Values, fractions: str) -> dict[str, int]:
@@ -121,7 +121,7 @@ def _units(mapping: RowMapping, row: Values, fractions: str) -> dict[str, int]:
 
 def _amount(mapping: RowMapping, field: str, value: object) -> Decimal:
     try:
-        amount = Decimal(code(value))
+        amount = value if isinstance(value, Decimal) else Decimal(code(value))
     except InvalidOperation:
         raise RowError(mapping, field, f"{shown(value)} is not a number") from None
     if not amount.is_finite() or amount.copy_abs() > MAX_QUANTITY:

@@ -14,6 +14,7 @@ from retakt_worker.importing.tables.table import Table
 
 _SAMPLE_ROWS = 2_000
 _IN_STOCK_UNITS = ("base", "basis", "stock uom")
+_IDEMPIERE_STOCK = keys("qty ordered, qty delivered")
 _LIKE_OPEN = re.compile(
     r"open|^rest|remain|outstand|left|balance|pending|offen|backlog|backorder|todo|still|net(qty|q)"
 )
@@ -34,7 +35,13 @@ def in_stock_units(header: Header, column: Column) -> bool:
         return True
     if column.key == "stockqty":  # without a stock unit beside it, this is what is on the shelf
         return bool(header.named(headers.STOCK_UNITS))
-    return column.key == "qtyordered" and bool(header.named(keys("qty entered")))  # iDempiere
+    # In iDempiere only the entered quantity is in the customer's unit.
+    return column.key in _IDEMPIERE_STOCK and bool(header.named(keys("qty entered")))
+
+
+def counts_stock_units(header: Header, column: Column) -> bool:
+    """The shop floor counts in stock units, whatever the customer ordered in."""
+    return in_stock_units(header, column) or column.key in headers.PRODUCED
 
 
 def choose_amounts(table: Table) -> Conversion:
@@ -143,6 +150,10 @@ def _counts(table: Table, columns: Iterable[Column]) -> list[Column]:
         numeric = [row for row in filled if any_number(row.at(column.index)) is not None]
         if any(word in column.key for word in ("qty", "quantity", "menge")):
             return len(numeric) * 2 >= len(filled)
+        if column.key in headers.BARE_REMAINDERS:
+            # Open may be a flag, and Outstanding a sum of money.
+            within = _is_never_less(table, quantity, column) and len(numeric) == len(filled)
+            return within and any(amount(row, column) > 1 for row in numeric)
         likely = [row for row in numeric if amount(row, column) <= 2 * amount(row, quantity)]
         return len(likely) * 2 >= len(filled) > 0
 

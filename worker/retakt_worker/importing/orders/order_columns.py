@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from retakt_worker.importing.orders import order_headers as headers
+from retakt_worker.importing.orders.status_words import ending, is_surely_open
 from retakt_worker.importing.tables.cells import as_text
 from retakt_worker.importing.tables.header import Column, Header, TableKind, keys
 from retakt_worker.importing.tables.table import Table
@@ -15,6 +16,9 @@ _OF_A_LINE = re.compile(
     r"^(order[ _]lines?|auftrags(zeilen|positionen)|lignes de (la )?commande|líneas del? pedido"
     r"|righe ordine|orderregels) ?/|\((sales order )?items?\)$|^lineitem (?=[a-z]{3})",
     re.IGNORECASE,
+)
+_UNIT = re.compile(
+    r"(?!.*(weight|volume|price|stock|base|conv|factor|qtyper)).*(uom|ofmeasure)(id)?"
 )
 # An order's operations and components have quantities and statuses of their own.
 _OF_A_PART = re.compile(
@@ -36,9 +40,21 @@ def _find(header: Header, field: str) -> list[Column]:
         return header.named(keys("no, nr"))  # Business Central's sales lines
     if field == "due" and not found and header.named(keys("production")):
         return header.named(keys("delivery"))  # Dynamics 365; in SAP this is a document's number
-    if field == "quantity" and not found:
-        return header.chosen.get("remaining", [])
-    return sorted(found, key=lambda column: not column.of_a_line)
+    if field == "unit" and not found:
+        return [column for column in header.columns if _UNIT.fullmatch(column.key)]
+    if field == "quantity":
+        found = _quantities(header, found)
+    return sorted(found, key=lambda c: (c.bracketed.lower() != "schedule line", not c.of_a_line))
+
+
+def _quantities(header: Header, found: list[Column]) -> list[Column]:
+    is_erpnext = header.named(keys("qty as per stock uom, uom conversion factor")) or any(
+        column.name.endswith("(Items)") for column in found
+    )
+    if is_erpnext and any(column.key in keys("quantity, qty") for column in found):
+        # Its sales lines also count what was ordered from suppliers, and what is in a plan.
+        return [c for c in found if c.key not in keys("ordered qty, planned qty, planned quantity")]
+    return found or header.chosen.get("remaining", [])
 
 
 ORDERS = TableKind(
@@ -85,10 +101,12 @@ def choose_columns(table: Table, products: Collection[str]) -> None:
     if "customer_order" not in header.chosen:
         table.use("customer_order", table.unused(header.inferred("customer_order"))[:1])
     if "status" not in header.chosen:
-        table.use("status", table.unused(header.inferred("status")))
+        statuses = table.unused(header.inferred("status"))
+        table.use("status", [column for column in statuses if not is_region(table, column)])
     if "order_id" not in header.chosen and "order_id" in table.columns:
         table.columns["order_id"] += _line_columns(table, table.columns["order_id"][0])
-    if "order_id" in table.columns and "schedule_line" not in header.chosen:
+    # An option names the whole id.
+    if "order_id" in table.columns.keys() - header.given and "schedule_line" not in header.chosen:
         table.use("schedule_line", numbered(table, header.inferred("schedule_line"))[:1])
     # Columns named by letter may have no header at all.
     named = [
@@ -96,6 +114,14 @@ def choose_columns(table: Table, products: Collection[str]) -> None:
     ]
     if all(re.match(r"\d", name) for name in named):
         table.rows.insert(0, header.row)
+
+
+def is_region(table: Table, column: Column) -> bool:
+    """The state in a customer's address."""
+    if column.key != "state" or not table.header.named(keys("city, zip, zip code, postal code")):
+        return False
+    values = {as_text(row.at(column.index)) for row in table.rows}
+    return not any(ending(value) or is_surely_open(value) for value in values)
 
 
 def _line_columns(table: Table, order: Column) -> list[Column]:

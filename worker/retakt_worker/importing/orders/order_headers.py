@@ -81,13 +81,13 @@ PRODUCED = (*_quantities(_PRODUCED), *keys(_PRODUCED), *keys("reported as finish
 DELIVERED = (
     *_quantities(_SHIPPED),
     *keys(_SHIPPED),
-    *keys("quantity fulfilled received, qty on shipments, wemng, gwemg"),
+    *keys("quantity fulfilled received, qty on shipments, del qty, wemng, gwemg"),
     *PRODUCED,
 )
 # On a sales order these are only what was promised, or what came back.
 CONFIRMED = (
     *_quantities("confirmed, yield, confirmed yield, received, good, ruckgemeldete"),
-    *keys("confirmed yield, yield, igmng"),
+    *keys("confirmed yield, yield, conf qty, igmng"),
 )
 # Odoo's name for delivered units; elsewhere it may be those that are to be delivered.
 ODOO_DELIVERED = keys("delivery quantity")
@@ -177,7 +177,7 @@ NAMES = {
         uom, unit, unit of measure, unit of measure code, sales unit, sales uom, quantity unit,
         product uom, product unit of measure, order unit, uom code, um, vrkme, einheit,
         mengeneinheit, ium, unit msr, einheitencode, maßeinheit, unité, unidad, unità, eenheid,
-        jm"""),
+        jm, 单位"""),
     "available": keys("available, available from, available date, material available"),
     "weight": keys("lateness weight, weight"),
     "max_periods": keys("max periods"),

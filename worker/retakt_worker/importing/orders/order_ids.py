@@ -12,6 +12,7 @@ from retakt_worker.importing.tables.header import Column
 from retakt_worker.importing.tables.table import Table
 from retakt_worker.planning.row_orders import ID_JOINER
 
+_VAGUE = ("ref", "no", "production")
 _SALES_ORDERS = (*headers.SALES_ORDERS, *headers.MORE_SALES_ORDERS, "orderreference")
 
 
@@ -20,6 +21,8 @@ def settle_ids(table: Table, rows: Sequence[Row]) -> str | None:
 
     Returns why the ids might differ in the next export, and the option that settles it.
     """
+    if _is_no_id(table, rows):
+        table.use("order_id", [])
     columns = table.columns.get("order_id")
     if not columns:
         return "No column of ids: orders are named by row. Name one with --column order_id=NAME."
@@ -64,16 +67,24 @@ def _add_distinctions(table: Table, rows: Sequence[Row]) -> list[str]:
 
 def _better_id(table: Table, rows: Sequence[Row]) -> Column | None:
     """A production order's reference or sales order may be empty or shared; its number is not."""
-
-    def names_each(columns: Sequence[Column]) -> bool:
-        filled = all(row.at(columns[0].index) != "" for row in rows)
-        return filled and _distinct(rows, columns) == len(rows)
-
     columns = _id_columns(table)
-    if columns[0].key not in ("reference", *headers.SALES_ORDERS) or names_each(columns):
+    if columns[0].key not in ("reference", *headers.SALES_ORDERS) or _names_each(rows, columns):
         return None
     numbers = table.unused(table.header.named((*headers.MORE_PRODUCTION_ORDERS, "number")))
-    return next((column for column in numbers if names_each([column])), None)
+    return next((column for column in numbers if _names_each(rows, [column])), None)
+
+
+def _is_no_id(table: Table, rows: Sequence[Row]) -> bool:
+    """A header that only may mean an id, over values that are none."""
+    columns = table.columns.get("order_id")
+    if not columns or "order_id" in table.header.chosen or columns[0].key not in _VAGUE:
+        return False
+    return not _names_each(rows, [*columns, *table.columns["product"]])
+
+
+def _names_each(rows: Sequence[Row], columns: Sequence[Column]) -> bool:
+    filled = all(row.at(columns[0].index) != "" for row in rows)
+    return filled and _distinct(rows, columns) == len(rows)
 
 
 def _id_columns(table: Table) -> list[Column]:

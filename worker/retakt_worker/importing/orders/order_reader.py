@@ -9,6 +9,7 @@ from retakt_schemas.fields import shown
 from retakt_schemas.row_mapping import OrderFileSettings
 from retakt_worker.importing.orders import order_headers as headers
 from retakt_worker.importing.orders.amount_columns import choose_amounts
+from retakt_worker.importing.orders.amount_doubts import amount_doubts
 from retakt_worker.importing.orders.found_settings import found_settings
 from retakt_worker.importing.orders.order_account import account_for_columns, account_for_orders
 from retakt_worker.importing.orders.order_columns import ORDERS, UNDATED_ORDERS, choose_columns
@@ -73,7 +74,8 @@ def read_orders(path: Path, options: ReadOptions, products: Collection[str] = ()
     file.settings = found_settings(table, statuses, options)
 
     statuses.account_for(reader.planned, [row for row in rows if row.number in endings])
-    account_for_columns(table, reader.planned, conversion, file)
+    account_for_columns(table, reader.planned, file)
+    file.warn(*amount_doubts(table, open_rows, conversion))
     account_for_orders(file.orders, reader.products.respelt, file)
     file.warn(*UnusedColumns(table, reader.planned, statuses.columns).warnings())
     file.conclude(table, counted(len(file.orders), "order"), options.skip_bad_rows)

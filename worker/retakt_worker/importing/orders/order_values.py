@@ -6,7 +6,11 @@ from decimal import Decimal
 
 from retakt_schemas.row_mapping import RowMapping
 from retakt_worker.importing.orders import order_headers as headers
-from retakt_worker.importing.orders.amount_columns import Conversion, in_stock_units
+from retakt_worker.importing.orders.amount_columns import (
+    Conversion,
+    counts_stock_units,
+    in_stock_units,
+)
 from retakt_worker.importing.orders.read_options import ReadOptions
 from retakt_worker.importing.tables.account import Account, Faults, row_numbers
 from retakt_worker.importing.tables.cells import Cell, Row, Unreadable, as_name, as_text, present
@@ -45,6 +49,13 @@ class OrderValues:
         amounts = [column for field in _AMOUNTS for column in table.columns.get(field, ())]
         cells = [row.at(column.index) for column in amounts for row in rows]
         self._number = self._notation.numbers(list(dict.fromkeys(amounts)), cells)
+        in_stock = in_stock_units(table.header, table.columns["quantity"][0])
+        self._other_unit = {
+            (field, column)
+            for field in ("delivered", "remaining")
+            for column in table.columns.get(field, ())
+            if counts_stock_units(table.header, column) != in_stock
+        }
         self._dues = self._due_columns(rows, account)
         self._parsers: dict[str, Parser] = dict.fromkeys(("product", "customer_order"), as_name)
         self._parsers |= dict.fromkeys(_AMOUNTS, self._number)
@@ -72,7 +83,7 @@ class OrderValues:
                     continue
                 try:
                     value = parser(present(cell))
-                    if field in ("delivered", "remaining") and isinstance(value, Decimal):
+                    if (field, column) in self._other_unit and isinstance(value, Decimal):
                         value *= self._scale(row, column)
                     values[value_key(field, column)] = value
                 except ValueError as error:
@@ -133,16 +144,12 @@ class OrderValues:
     def _scale(self, row: Row, column: Column) -> Decimal:
         """What turns this column's units into those of the quantity."""
         header, (factor, stock, ordered) = self._table.header, self._conversion
-        # The shop floor counts in stock units, whatever the customer ordered in.
-        is_stock = in_stock_units(header, column) or column.key in headers.PRODUCED
-        if is_stock == in_stock_units(header, self._table.columns["quantity"][0]):
-            return Decimal(1)
         ratio = Decimal(1)
         if factor and row.at(factor.index) != "":
             ratio = self._number(row.at(factor.index)) or ratio
         elif stock and ordered and (units := self._number(row.at(ordered.index))):
             ratio = self._number(row.at(stock.index)) / units or ratio
-        return 1 / ratio if is_stock else ratio
+        return 1 / ratio if counts_stock_units(header, column) else ratio
 
 
 def _mostly_readable(parser: Parser, cells: list[Cell]) -> bool:

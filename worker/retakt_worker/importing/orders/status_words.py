@@ -22,20 +22,21 @@ _CLOSED = keys("""
     gesloten, zrealizowane, zamknięte, выполнен, закрыт, 已完成, 已关闭, 完了""")
 _OPEN = keys("""
     open, new, confirmed, released, firm, firm planned, planned, approved, submitted, active,
-    in progress, progress, in process, processing, started, not started, ready, waiting, pending,
-    sale, sales order, to deliver, to deliver and bill, not delivered, partially delivered,
-    partly delivered, partially shipped, partial, pending fulfillment, offen, freigegeben,
-    open order, ordered, created, estimated, cost estimated, scheduled, started up, assigned,
-    running, work in progress, in production, back order, backorder, unfulfilled, to do,
-    partially fulfilled, pending billing/partially fulfilled, partially complete,
-    partially completed, awaiting delivery, bestätigt, in bearbeitung, verkaufsauftrag,
-    fest geplant, teilgeliefert, en attente, en cours, confirmé, ouvert, bon de commande,
-    abierto, pendiente, parcial, confirmado, en curso, aperto, confermato, gedeeltelijk, nowe,
-    otwarte, w realizacji""")
+    in progress, progress, in process, processing, started, not started, ready, waiting,
+    pending, sale, sales order, to deliver, to deliver and bill, not delivered,
+    partially delivered, partly delivered, partially shipped, partial, pending fulfillment,
+    offen, freigegeben, open order, validated, ordered, created, estimated, cost estimated,
+    scheduled, started up, assigned, running, work in progress, in production, back order,
+    backorder, unfulfilled, to do, partially fulfilled, pending billing/partially fulfilled,
+    partially complete, partially completed, awaiting delivery, bestätigt, in bearbeitung,
+    verkaufsauftrag, fest geplant, teilgeliefert, en attente, en cours, confirmé, ouvert,
+    bon de commande, abierto, pendiente, parcial, confirmado, en curso, aperto, confermato,
+    gedeeltelijk, nowe, otwarte, w realizacji""")
 # SAP lists several codes in one cell. PDLV and PCNF, the partial ones, leave an order open.
 _CANCELLED_CODES = {"DLFL", "DLT", "LÖVM", "LÖKZ"}
 _CLOSED_CODES = {"TECO", "CLSD", "DLV", "CNF", "TABG", "ABGS", "GLFT", "RÜCK"}
 _OPEN_CODES = {"REL", "CRTD", "PREL", "FREI", "EROF"}
+_LOCKED_CODES = {"LKD", "SPER"}
 # iDempiere's and ERPNext's. CO is "completed": confirmed, and still to be delivered.
 _DOCUMENT_CODES: dict[str, Ending | None] = {
     "VO": "cancelled",
@@ -68,9 +69,10 @@ def ending(status: str, header: str = "") -> Ending | None:
 
 def is_surely_open(status: str, header: str = "") -> bool:
     """Unlike a draft, a quotation, a hold or an unknown code."""
+    codes = set(status.split())
     return (
         folded(status) in _OPEN
-        or not _OPEN_CODES.isdisjoint(status.split())
+        or (bool(codes & _OPEN_CODES) and not codes & _LOCKED_CODES)
         or (header in headers.FLAGS and (is_yes if header in headers.OPEN_FLAGS else is_no)(status))
         or (header in headers.LETTER_STATUSES and status in ("A", "B"))
         or (_is_document_code(status, header) and not _DOCUMENT_CODES[status])

@@ -53,11 +53,12 @@ def mixed_units(table: Table, rows: Sequence[Row], columns: Sequence[Column]) ->
     """Each product that comes in several units, with them."""
     units: defaultdict[str, dict[str, str]] = defaultdict(dict)
     names: dict[str, str] = {}
-    for row in rows:
-        product = table.text(row, "product")
-        product = names.setdefault(loosely(product), product)
-        for text in filter(None, (as_text(row.at(column.index)) for column in columns)):
-            units[product].setdefault(unit_of(text), text)
+    pairs = (
+        (table.text(row, "product"), as_text(row.at(c.index))) for row in rows for c in columns
+    )
+    for product, text in dict.fromkeys(pairs):
+        if text:
+            units[names.setdefault(loosely(product), product)].setdefault(unit_of(text), text)
     return [
         f"{shown(product)} in {' and '.join(map(shown, found.values()))}"
         for product, found in units.items()

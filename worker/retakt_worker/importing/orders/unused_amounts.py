@@ -1,10 +1,11 @@
 """Telling which unused columns may count units that are done, or that are still open."""
 
+import operator
 import re
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property
-from itertools import combinations
+from typing import NamedTuple
 
 from retakt_worker.importing.orders import order_headers as headers
 from retakt_worker.importing.orders.amount_columns import amount, in_stock_units, order_kind
@@ -14,16 +15,17 @@ from retakt_worker.importing.tables.header import Column
 from retakt_worker.importing.tables.numbers import any_number
 from retakt_worker.importing.tables.table import Table
 
-_MOST_PAIRED = 30
 _EXCESS = Decimal("1.2")
 _DONE = re.compile(
-    r"deliv|ship|fulf|produced|made|compl|done|finish|dispat|despat|sent|output|yield|actual|confirm"
+    r"deliv|ship|fulf|produced|made|compl|done|finish|dispat|despat|sent|output|yield|confirm"
     r"|receiv|geliefer|fertig|livr|entreg|consegn|lever|dodan|отгруж|已发|已交|完成|出荷"
 )
 _OPEN = re.compile(r"open|remain|outstand|left|balance|pending|offen|^rest|backlog|未交|未发|残")
 # These say less than a column of delivered or open units does, and matter only where there is none.
-_PERHAPS_DONE = re.compile(r"invoiced|billed|issued|picked|packed|fakturiert")
-_PERHAPS_OPEN = re.compile(r"backorder|to(ship|deliv|invoic|bill|make|do|go)|zuliefer|unbilled")
+_PERHAPS_DONE = re.compile(r"actual|invoiced|billed|issued|picked|packed|fakturiert")
+_PERHAPS_OPEN = re.compile(
+    r"backorder|to(ship|fulf|deliv|invoic|bill|make|do|go)|zuliefer|unbilled"
+)
 _COUNT = re.compile(r"qty|quantity|menge")
 _MEASURES = re.compile(
     r"price|preis|prix|precio|cost|tax|vat$|disc|rabat|margin|rate$|weight|gewicht|volume|(?<!to)date"
@@ -38,6 +40,14 @@ _OTHER_UNITS = re.compile(
     r"stock$|stockq|hand|avail|reserv|alloc|commit|scrap|loss|reject|return|buildable|start|batch"
     r"|lot|bestand|^min|^max|forecast"
 )
+
+
+class _Count(NamedTuple):
+    """One row's cell, beside its quantity and what is known to be done."""
+
+    units: Decimal
+    quantity: Decimal
+    done: Decimal
 
 
 class UnusedAmounts:
@@ -55,92 +65,100 @@ class UnusedAmounts:
             if self._told or not is_share or not any(any_number(v.rstrip("%")) for v in values):
                 return None
             return "a share that is done. Export the units, and give --column delivered=NAME"
-        if column not in self._parts or ("confirm" in key and order_kind(table) == "sales"):
+        if not _may_count_units(column) or in_stock_units(table.header, column):
             return None
-        if self._told and (_PERHAPS_DONE.search(key) or _PERHAPS_OPEN.search(key)):
+        if "confirm" in key and order_kind(table) == "sales":
             return None
-        return self._doubt_units(column)
+        is_perhaps = _PERHAPS_DONE.search(key) or _PERHAPS_OPEN.search(key)
+        if self._told and (is_perhaps or not (_DONE.search(key) or _OPEN.search(key))):
+            return None
+        return self._doubt_units(column) if self._is_part(column) else None
 
     def _doubt_units(self, column: Column) -> str | None:
         key, table = column.key, self._table
         done, left = (column_option(table, field, column) for field in ("delivered", "remaining"))
-        pairs = [(row, amount(row, column)) for row in self._rows if row.at(column.index) != ""]
+        counts = [
+            _Count(amount(row, column), quantity, known)
+            for row, quantity, known in zip(self._rows, self._quantities, self._done, strict=True)
+            if row.at(column.index) != ""
+        ]
+        most = max(count.units for count in counts)
         if _OPEN.search(key) or _PERHAPS_OPEN.search(key):
-            more = any(self._quantity(row) - units > self._done(row) for row, units in pairs)
-            if more and any(units for _, units in pairs) and "remaining" not in table.columns:
+            more = any(quantity - units > known for units, quantity, known in counts)
+            # Nothing may be on back order, or unpaid, and ones and zeros are a flag.
+            is_count = most > 1 or (not most and re.search("remain|open|left", key))
+            if more and is_count and "remaining" not in table.columns:
                 return f"units that are still open. To plan only those, give {left}"
             return None
-        if not any(units > self._done(row) for row, units in pairs):
+        if not any(count.units > count.done for count in counts):
             return None
-        if _DONE.search(key) or _PERHAPS_DONE.search(key):
+        if _DONE.search(key) or (_PERHAPS_DONE.search(key) and (most > 1 or _COUNT.search(key))):
             return f"units that are done. To plan only the rest, give {done}"
-        if self._told or not self._looks_like_progress(column, pairs):
-            return None
-        return f"units that are done ({done}) or still open ({left})"
+        if self._looks_like_progress(column, counts):
+            return f"units that are done ({done}) or still open ({left})"
+        return None
 
-    def _looks_like_progress(self, column: Column, pairs: Sequence[tuple[Row, Decimal]]) -> bool:
+    def _looks_like_progress(self, column: Column, counts: Sequence[_Count]) -> bool:
         """Under an unknown header: it is nothing or all of some orders, and a part of others."""
-        untouched = len(pairs) < len(self._rows) or any(
-            units in (0, self._quantity(row)) for row, units in pairs
-        )
-        begun = any(units > 1 for _, units in pairs)
-        copy = all(units == self._quantity(row) for row, units in pairs)
-        if copy and len(pairs) == len(self._rows):
+        has_blanks = len(counts) < len(self._rows)
+        if not has_blanks and all(count.units == count.quantity for count in counts):
             return False
-        return (untouched and begun) or column in self._complements
+        untouched = has_blanks or any(count.units in (0, count.quantity) for count in counts)
+        return (untouched and any(count.units > 1 for count in counts)) or any(
+            self._makes_up(column, other) for other in self._columns if other != column
+        )
+
+    def _is_part(self, column: Column) -> bool:
+        """Whether its numbers could be a part of each row's quantity."""
+        named = bool(_DONE.search(column.key))
+        # More than was ordered may be delivered.
+        share = None if named and _COUNT.search(column.key) else _EXCESS if named else 1
+        for row, quantity in zip(self._rows, self._quantities, strict=True):
+            if (cell := row.at(column.index)) == "":
+                continue
+            units = any_number(cell)
+            if units is None or units < 0 or (units % 1 and not named):
+                return False
+            if share and units > quantity * share:
+                return False
+        return True
+
+    def _makes_up(self, column: Column, other: Column) -> bool:
+        sums = (amount(row, column) + amount(row, other) for row in self._rows)
+        return _may_count_units(other) and all(map(operator.eq, sums, self._quantities))
 
     @cached_property
-    def _parts(self) -> list[Column]:
-        """The columns whose numbers could be a part of each row's quantity."""
+    def _quantities(self) -> list[Decimal]:
+        return [amount(row, self._table.columns["quantity"][0]) for row in self._rows]
 
-        def fits(column: Column) -> bool:
-            named = bool(_DONE.search(column.key))
-            for row in self._rows:
-                if (cell := row.at(column.index)) == "":
-                    continue
-                units = any_number(cell)
-                if units is None or units < 0 or (units % 1 and not named):
-                    return False
-                # More than was ordered may be delivered.
-                most = self._quantity(row) * (_EXCESS if named else 1)
-                if units > most and not (named and _COUNT.search(column.key)):
-                    return False
-            return True
-
+    @cached_property
+    def _done(self) -> list[Decimal]:
+        """By row, what the columns in use count as done."""
+        left, done = (self._table.columns.get(field, ()) for field in ("remaining", "delivered"))
         return [
-            column
-            for column in self._columns
-            if _may_count_units(column)
-            and column.key not in headers.WHOLE_QUANTITIES
-            and not in_stock_units(self._table.header, column)
-            and fits(column)
+            max(
+                [
+                    Decimal(),
+                    *(whole - amount(row, c) for c in left),
+                    *(amount(row, c) for c in done),
+                ]
+            )
+            for row, whole in zip(self._rows, self._quantities, strict=True)
         ]
-
-    @cached_property
-    def _complements(self) -> set[Column]:
-        """Those that make up the quantity with another."""
-        return {
-            column
-            for pair in combinations(self._parts[:_MOST_PAIRED], 2)
-            if all(sum(amount(r, c) for c in pair) == self._quantity(r) for r in self._rows)
-            for column in pair
-        }
-
-    def _quantity(self, row: Row) -> Decimal:
-        return amount(row, self._table.columns["quantity"][0])
-
-    def _done(self, row: Row) -> Decimal:
-        columns = self._table.columns
-        left = [self._quantity(row) - amount(row, c) for c in columns.get("remaining", ())]
-        return max([Decimal(), *left, *(amount(row, c) for c in columns.get("delivered", ()))])
 
 
 def _may_count_units(column: Column) -> bool:
     key = column.key
+    if key in headers.WHOLE_QUANTITIES:
+        return False
     if _OTHER_UNITS.search(key) or (_MEASURES.search(key) and not _COUNT.search(key)):
         return False
-    named = any(pattern.search(key) for pattern in (_COUNT, _DONE, _OPEN))
-    return named or not _OTHER_NUMBERS.search(_words(column))
+    if _COUNT.search(key):
+        return True
+    words = _words(column)
+    if _DONE.search(key) or _OPEN.search(key):
+        return not re.search(r" (number|no|nr|id|code|line|type|method)$", words)
+    return not _OTHER_NUMBERS.search(words)
 
 
 def _words(column: Column) -> str:

@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Collection, Iterator, Sequence
 
 from retakt_worker.importing.orders import units
-from retakt_worker.importing.orders.order_columns import column_option, is_of_a_part
+from retakt_worker.importing.orders.order_columns import column_option, is_of_a_part, is_region
 from retakt_worker.importing.orders.priorities import looks_like_priority, priority_advice
 from retakt_worker.importing.orders.status_words import ending, is_surely_open
 from retakt_worker.importing.orders.unused_amounts import UnusedAmounts
@@ -28,13 +28,14 @@ _OTHER_STATUS = re.compile(
 )
 _STOPPED = re.compile(
     r"cancel|void|delet|reject|storn|annul|anul|makul|hold$|block|sperr|losch|closed|stopped|^inact"
-    r"|obsolet|archiv|отмен|取消"
+    r"|obsolet|archiv|refundedq|qtyrefund|отмен|取消"
 )
-_ACTIVE = re.compile(r"(is)?(active|aktiv|actif|activo|open|offen|valid)")
+_ACTIVE = re.compile(r"(is)?(active|aktiv|actif|activo|open|offen|valid)(flag)?")
+_STOPPED_NOTE = re.compile(r"\W*(cancell?ed|on hold|do not (make|run)|storniert)\W", re.IGNORECASE)
 _FINISHED = re.compile(r"delivered|shipped|fulfilled|complete|done|finished|dispatched|erledigt")
 _FINISHED_ON = re.compile(rf"(date)?({_FINISHED.pattern})d?(date|on|at)|actual(end|fin|deliv|ship)")
-_NO_ORDER = re.compile(r"quot|return|credit(memo|note)|blanket|angebot|retoure|gutschrift|devis")
-_FACTOR = re.compile(r"fa[ck]tor|conver|umrech|(pack|case|box)(size|qty)|per(box|case|pack|carton)")
+_NO_ORDER = re.compile(r"quot|return|credit|blanket|angebot|retoure|gutschrift|devis")
+_FACTOR = re.compile(r"fa[ck]tor|conv|umrech|(pack|case|box)(size|qty)|per(box|case|pack|carton)")
 
 
 class UnusedColumns:
@@ -56,7 +57,7 @@ class UnusedColumns:
         chosen = self._table.header.chosen
         judges = [judge for f, some in by_field.items() if chosen.get(f) != [] for judge in some]
         for column in self._columns:
-            values = {as_text(row.at(column.index)) for row in self._rows}
+            values = set(map(as_text, {row.at(column.index) for row in self._rows}))
             found = (judge(column, values) for judge in judges if values - {""})
             if doubt := next(filter(None, found), None):
                 yield f"column {column} is not used, but looks like {doubt}"
@@ -65,19 +66,20 @@ class UnusedColumns:
         return f"{option} {shlex.quote(f'{self._table.header.reference(column)}={status}')}"
 
     def _stop(self, column: Column, values: set[str]) -> str | None:
-        marks = []
         if _ACTIVE.fullmatch(column.key) and all(is_no(v) or is_yes(v) for v in values):
             marks = sorted(value for value in values if value and is_no(value))
         elif _STOPPED.search(column.key):
             marks = sorted(value for value in values if not is_no(value) and not is_blank(value))
+        else:
+            marks = sorted(filter(_STOPPED_NOTE.match, values))
         if not marks:
             return None
         if re.search("qty|quantity|menge", column.key):
             if "remaining" in self._table.columns:
                 return None
             return "cancelled units. Export the open units, and give --column remaining=NAME"
-        if marks[1:] and (unmarked := sorted(values - set(marks))):
-            option = self._condition("--open", column, unmarked[0])
+        if marks[1:] and len(others := values - set(marks)) == 1:
+            option = self._condition("--open", column, others.pop())
         else:
             option = self._condition("--closed", column, marks[0])
         return f"a cancellation or a hold ({quoted(marks, 3)}). To leave rows out, give {option}"
@@ -99,7 +101,7 @@ class UnusedColumns:
         return None
 
     def _status(self, column: Column, values: set[str]) -> str | None:
-        if len(values) > _MOST_STATUSES:
+        if len(values) > _MOST_STATUSES or is_region(self._table, column):
             return None
         endings = {ending(v) or (v in ("VO", "CL") and "CO" in values) for v in values}
         if _OTHER_STATUS.search(column.key):

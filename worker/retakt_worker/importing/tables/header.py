@@ -1,6 +1,7 @@
 """A table's header, and the columns in it that may hold a field."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from string import ascii_uppercase
@@ -116,10 +117,11 @@ class Header:
         return found if len(found) == len(names) else None
 
     def _column(self, index: int, name: str) -> Column:
-        bare = self.kind.line_mark.sub("", name)
+        plain = unicodedata.normalize("NFKC", name)
+        bare = self.kind.line_mark.sub("", plain)
         words = self.kind.prefix.sub("", bare) if self.kind.prefix else bare
-        key = folded(_BRACKETS.sub("", words)) + ("percent" if "%" in name else "")
-        return Column(index, name, key, bare != name, " ".join(_BRACKETS.findall(bare)).strip())
+        key = folded(_BRACKETS.sub("", words)) + ("percent" if "%" in plain else "")
+        return Column(index, name, key, bare != plain, " ".join(_BRACKETS.findall(bare)).strip())
 
 
 def best_header(rows: Iterable[Row], kind: TableKind, options: TableOptions) -> Header | None:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
+from functools import lru_cache
 
 from retakt_schemas.fields import shown
 from retakt_worker.importing.tables.cells import Cell
@@ -48,6 +49,7 @@ def number(cell: Cell, decimal: str) -> Decimal:
     return value
 
 
+@lru_cache(maxsize=2**16)
 def any_number(cell: Cell) -> Decimal | None:
     """With either decimal mark: good enough to judge what a column holds."""
     for decimal in _OTHER:
@@ -60,8 +62,14 @@ def decimal_mark(
     column: Sequence[Cell], elsewhere: Iterable[Cell], separator: str | None
 ) -> tuple[str, str | None]:
     """The column's decimal mark, and a note if it is a guess. Raises where there is no clue."""
-    texts = [_bare(cell) for cell in column if isinstance(cell, str)]
-    votes = Counter(marks[0] for text in texts if len(marks := _readable_with(text)) == 1)
+    texts: Counter[str] = Counter()
+    for cell, count in Counter(column).items():
+        if isinstance(cell, str):
+            texts[_bare(cell)] += count
+    votes: Counter[str] = Counter()
+    for text, count in texts.items():
+        if len(marks := _readable_with(text)) == 1:
+            votes[marks[0]] += count
     doubtful = [text for text in texts if _AMBIGUOUS.fullmatch(text)]
     if votes or not doubtful:
         return max(_OTHER, key=votes.__getitem__), None
