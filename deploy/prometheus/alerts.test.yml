@@ -14,6 +14,11 @@ tests:
       - {series: 'retakt_plan_failures{plant="p"}', values: 2x90}
       - {series: 'retakt_outbox_messages{plant="p"}', values: 0x67 2x3 0x20}
       - {series: 'retakt_consumer_lag{topic="t",partition="0"}', values: 0x67 9000x3 0x20}
+      - {series: 'retakt_dispatch_delay_seconds{plant="p"}', values: 1x67 60 110 1x20}
+      - {series: 'retakt_queued_rows{plant="p"}', values: 0x64 900x25}
+      - {series: 'retakt_waiting_rows{plant="p"}', values: 0x64 3x25}
+      - {series: 'retakt_unreadable_rows{plant="p"}', values: 0x90}
+      - {series: 'retakt_duplicate_rows{plant="p"}', values: 0x90}
       - {series: retakt_dead_letters_total, values: 4x64 0x25}
       - {series: 'retakt_epoch{plant="p"}', values: 1x9 2x80}
       - {series: 'retakt_plant_file_superseded{plant="p"}', values: 0x64 1x25}
@@ -38,6 +43,11 @@ tests:
       - {series: 'retakt_outbox_messages{plant="p"}', values: 2x90}
       - {series: 'retakt_consumer_lag{topic="t",partition="0"}', values: 600x90}
       - {series: 'retakt_consumer_lag{topic="t",partition="1"}', values: 600x90}
+      - {series: 'retakt_dispatch_delay_seconds{plant="p"}', values: 0+60x90}
+      - {series: 'retakt_queued_rows{plant="p"}', values: 5x90}
+      - {series: 'retakt_waiting_rows{plant="p"}', values: 0x90}
+      - {series: 'retakt_unreadable_rows{plant="p"}', values: 1x90}
+      - {series: 'retakt_duplicate_rows{plant="p"}', values: 0x90}
       - {series: retakt_dead_letters_total, values: 0x64 1x25}
       - {series: 'retakt_epoch{plant="p"}', values: 1x64 2x25}
       - {series: 'retakt_plant_file_superseded{plant="p"}', values: 1x90}
@@ -55,6 +65,9 @@ tests:
           - {labels: '{alertname="RetaktPlanOverdue"}', value: 1}
           - {labels: '{alertname="RetaktPlanFailing"}', value: 1}
           - {labels: '{alertname="RetaktOutboxStuck"}', value: 1}
+          - {labels: '{alertname="RetaktDispatchBehind"}', value: 1}
+          - {labels: '{alertname="RetaktJoiningStuck"}', value: 1}
+          - {labels: '{alertname="RetaktRowsLeftOut"}', value: 1}
           - {labels: '{alertname="RetaktConsumerLag"}', value: 1}
           - {labels: '{alertname="RetaktDeadLetters"}', value: 1}
           - {labels: '{alertname="RetaktStoreRolledBack"}', value: 1}

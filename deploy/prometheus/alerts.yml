@@ -57,6 +57,27 @@ groups:
         annotations:
           summary: A revision of {{ $labels.plant }} is committed but not published.
 
+      - alert: RetaktDispatchBehind
+        expr: min by (plant) (retakt_dispatch_delay_seconds) > 120
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: The dispatch rows of {{ $labels.plant }} have lagged behind its plan for over two minutes.
+
+      - alert: RetaktJoiningStuck
+        expr: min by (plant) (retakt_queued_rows) > 0
+        for: 15m
+        labels: {severity: critical}
+        annotations:
+          summary: Changes from the database of {{ $labels.plant }} have been queued for 15 minutes.
+
+      - alert: RetaktRowsLeftOut
+        expr: max by (plant) (retakt_waiting_rows + retakt_unreadable_rows + retakt_duplicate_rows) > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $value }} rows from the database of {{ $labels.plant }} make no order."
+
       - alert: RetaktConsumerLag
         expr: sum(max by (topic, partition) (retakt_consumer_lag)) > 1000
         for: 5m
@@ -74,7 +95,7 @@ groups:
         expr: max by (plant) (retakt_epoch) > max by (plant) (retakt_epoch offset 30m)
         labels: {severity: warning}
         annotations:
-          summary: Redis lost writes of {{ $labels.plant }}, which were read again from Kafka.
+          summary: Redis failed over or lost writes, and {{ $labels.plant }} has a new epoch.
 
       - alert: RetaktPlantFileSuperseded
         expr: max by (plant) (retakt_plant_file_superseded) == 1

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import re
 from datetime import date, datetime
 from pathlib import Path
 
@@ -20,7 +21,17 @@ from tests.servers.waiting import wait_until
 pytestmark = pytest.mark.xdist_group("mes")
 RIG = {"dispatch": True}
 ROUTED = Path(__file__).parents[2] / "cases" / "tiny-routing"
-PLANTS = ("form", "changes", "quiet", "shutdown", "restored", "late", "repartitioned", "nul")
+PLANTS = (
+    "form",
+    "changes",
+    "quiet",
+    "shutdown",
+    "restored",
+    "late",
+    "repartitioned",
+    "nul",
+    "blocked",
+)
 
 
 @pytest.fixture(scope="module")
@@ -241,6 +252,27 @@ def test_a_routed_plant_has_a_row_for_each_operation_and_day_and_keeps_them_in_a
     run(store.set_clock(noon(7)))
     wait_for_rows_from(7)
     assert [record.value for record in records_of(rig, plant)[sent:]] == [None, None]
+
+
+def test_a_topic_that_takes_no_rows_is_reported_and_does_not_stop_the_schedules(rig, worker):
+    def delay():
+        text = worker.get("/metrics")[1]
+        return float(re.search(r'dispatch_delay_seconds{plant="blocked"} (.+)', text)[1])
+
+    topic = rig.kafka.topics.dispatch
+    clients.configure(rig.kafka, topic, {"cleanup.policy": "compact", "max.message.bytes": "100"})
+    rig.send(order("A", due=8, plant="blocked"))
+    rig.settled("blocked")
+    wait_until(lambda: "MessageSizeTooLarge" in worker.log and delay() > 2, "the delay to show")
+    rig.send(order("B", due=9, plant="blocked"))
+    assert len(rig.settled("blocked")["orders"]) == 2
+
+    clients.configure(
+        rig.kafka, topic, {"cleanup.policy": "compact", "max.message.bytes": "999999"}
+    )
+
+    wait_for_rows(rig, "blocked", {("A", 5): 10, ("B", 6): 10})
+    wait_until(lambda: delay() < 2, "the delay to go")
 
 
 def test_rows_keep_their_partition_and_are_sent_again_if_the_topic_loses_them(rig):

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from dataclasses import dataclass
 from datetime import date
 
@@ -35,9 +36,11 @@ class Dispatcher:
     async def run(self) -> None:
         member, task = self.member, f"dispatch of {self.member.id}"
         await member.compared.wait()
+        member.dispatched_at = time.monotonic()
         while True:
             try:
-                await self.health.persist(task, lambda: self._turn(task), member.id)
+                if await self.health.persist(task, lambda: self._turn(task), member.id):
+                    member.dispatched_at = time.monotonic()
             except UserError:
                 raise
             except Exception:
@@ -45,21 +48,26 @@ class Dispatcher:
                 await asyncio.sleep(_REST_SECONDS)
             await asyncio.sleep(self.poll_seconds)
 
-    async def _turn(self, task: str) -> None:
-        """The steps of dispatch. docs/operations.md says what happens when each one fails."""
+    async def _turn(self, task: str) -> bool:
+        """The steps of dispatch. docs/operations.md says what happens when each one fails.
+
+        Returns whether nothing is left to send.
+        """
         member, store = self.member, self.member.store
         self.health.excuse(task)  # A large topic takes long to read, and each fetch has a limit.
         await self.topic.catch_up(within=CHECK_SECONDS)
         if not self._is_due(await member.look()):
-            return
+            return True
         async with leased(store, member.lease_seconds, dispatch=True) as lease:
             if lease is None:
-                return
+                return False
             # 1. Read the topic to its end.
             await self.topic.catch_up()
             status = await member.look()
-            if not self._is_due(status) or not (parts := await self._schedule(status)):
-                return
+            if not self._is_due(status):
+                return True
+            if not (parts := await self._schedule(status)):
+                return False
             # 2. Send the rows that differ, and tombstones for those that have gone.
             running = running_day(member.plant, status.clock)
             rows = await asyncio.to_thread(_rows, parts, running)
@@ -68,6 +76,7 @@ class Dispatcher:
             await store.note(status, dispatched=_mark(status, running, digest))
         facts = {"plant": member.id, "epoch": status.epoch, "revision": status.revision}
         log.info("Sent %d changes of %d dispatch rows", sent, len(rows), extra=facts)
+        return True
 
     def _is_due(self, status: Status) -> bool:
         """Whether a published revision, the day or the topic differs from what was noted."""

@@ -37,6 +37,8 @@ class Member:
         self.own_plant = plant
         self.lease_seconds = lease_seconds
         self.superseded = False
+        self.dispatched_at: float | None = None
+        """When the dispatch topic last lacked nothing, by `time.monotonic`. None with no topic."""
         self.stirred = asyncio.Event()
         """Set when this worker has stored something that the planner should look at."""
         self.rows_stored = asyncio.Event()

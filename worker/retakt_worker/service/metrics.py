@@ -1,5 +1,6 @@
 """The Prometheus metrics. docs/operations.md lists them."""
 
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import timedelta
 
@@ -38,7 +39,7 @@ def _latest(field: str) -> Callable[[Member, Status], float]:
 
 
 _PLANT_GAUGES: dict[str, tuple[str, Callable[[Member, Status], float]]] = {
-    "epoch": ("Rises when the store was rolled back.", lambda _, s: s.epoch),
+    "epoch": ("Rises after a rollback or a failover.", lambda _, s: s.epoch),
     "revision": ("The latest revision.", lambda _, s: s.revision),
     "pending_events": ("Stored events not yet in a published revision.", lambda _, s: s.pending),
     "oldest_unplanned_event_age_seconds": (
@@ -49,6 +50,10 @@ _PLANT_GAUGES: dict[str, tuple[str, Callable[[Member, Status], float]]] = {
     "plan_failures": ("Re-solves that failed in a row.", lambda _, s: s.number("failures")),
     "inbox_bytes": ("Of events not yet merged.", lambda _, s: s.number("inbox_bytes")),
     "outbox_messages": ("Committed but not yet published.", lambda _, s: s.outbox),
+    "dispatch_delay_seconds": (
+        "For how long the dispatch topic has lagged behind the plan.",
+        lambda member, _: time.monotonic() - at if (at := member.dispatched_at) else 0,
+    ),
     "queued_rows": ("Changes of rows not yet joined.", lambda _, s: s.number("queued_rows")),
     "waiting_rows": ("They lack a joined row.", lambda _, s: s.number("waiting_rows")),
     "unreadable_rows": ("They are dead letters.", lambda _, s: s.number("unreadable_rows")),
