@@ -3,7 +3,7 @@
 A date becomes ISO text. A decimal becomes an integer if it is whole, and else text.
 """
 
-import base64
+import binascii
 from collections.abc import Callable, Mapping
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
@@ -14,6 +14,7 @@ Converter = Callable[[Any], Any]
 
 _EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001
 _MOST_SCALE = 1_000
+_MOST_BYTES = 1_000  # JSON parsers refuse numbers of over 4,300 digits
 _PER_SECOND = {"millis": 10**3, "micros": 10**6, "nanos": 10**9}
 _FAULTS = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 
@@ -32,11 +33,11 @@ def from_ticks(ticks: int, per_second: int, *, utc: bool = False) -> str:
 
 def from_unscaled(value: Any, scale: int) -> Any:
     """`value` is two's complement, as bytes or base64, unless the converter wrote a number."""
-    if isinstance(value, int | float):
+    raw = binascii.a2b_base64(value, strict_mode=True) if isinstance(value, str) else value
+    if not isinstance(raw, bytes):
         return value
-    raw = value if isinstance(value, bytes) else base64.b64decode(value, validate=True)
-    if abs(scale) > _MOST_SCALE:
-        raise ValueError("the scale is too large")
+    if abs(scale) > _MOST_SCALE or len(raw) > _MOST_BYTES:
+        raise ValueError("the decimal is too large")
     unscaled = int.from_bytes(raw, signed=True)
     whole, rest = divmod(unscaled, 10**scale) if scale >= 0 else (unscaled * 10**-scale, 0)
     return f"{Decimal(f'{unscaled}e{-scale}'):f}".rstrip("0") if rest else whole

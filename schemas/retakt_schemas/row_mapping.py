@@ -24,6 +24,8 @@ def code(value: object) -> str:
     """A value as statuses compare and ids are joined: 1, 1.0 and "1" are one code, -1 another."""
     if isinstance(value, str):
         return value.strip()
+    if type(value) is int:
+        return str(value)
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, datetime | date):

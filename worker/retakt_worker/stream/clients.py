@@ -19,7 +19,7 @@ read_past_bad_batches()
 
 KAFKA_ERRORS: tuple[type[Exception], ...] = (KafkaError, TimeoutError, ConnectionError)
 REQUEST_SECONDS = 15
-_LAST_TIMESTAMP_MS = datetime(YEARS.stop, 1, 1, tzinfo=UTC).timestamp() * 1000
+_LAST_TIMESTAMP_MS = int(datetime(YEARS.stop, 1, 1, tzinfo=UTC).timestamp()) * 1000
 
 
 def name_of(partition: Any) -> str:
@@ -32,11 +32,13 @@ def partition_of(name: str) -> Any:
     return TopicPartition(topic, int(number))
 
 
-def timestamp_of(record: Any) -> datetime:
+def sent_ms(record: Any) -> int:
     """Some producers send none, or nanoseconds. Whatever stands in must not vary on redelivery."""
-    return datetime.fromtimestamp(
-        min(max(record.timestamp or 0, 0), _LAST_TIMESTAMP_MS) / 1000, UTC
-    )
+    return min(max(record.timestamp or 0, 0), _LAST_TIMESTAMP_MS)
+
+
+def timestamp_of(record: Any) -> datetime:
+    return datetime.fromtimestamp(sent_ms(record) / 1000, UTC)
 
 
 def explain(kafka: KafkaSettings, error: BaseException) -> str:

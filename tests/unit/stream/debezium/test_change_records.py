@@ -8,7 +8,7 @@ import pytest
 
 from retakt_schemas import InvalidEventError
 from retakt_worker.planning.sources.rows import UNAVAILABLE
-from retakt_worker.stream.debezium.change_records import TOO_LONG
+from retakt_worker.stream.debezium.change_records import NOT_JSON, TOO_LONG
 from retakt_worker.stream.input_records import Decoder
 from tests.captures import Record
 
@@ -87,6 +87,14 @@ def test_unavailable_and_huge_values_are_marked():
     encoded = base64.b64encode(UNAVAILABLE.encode()).decode()
     [change] = read({"list": [UNAVAILABLE], "bytes": encoded, "drawing": "x" * 70_000})
     assert list(change.columns.values()) == [UNAVAILABLE, UNAVAILABLE, TOO_LONG]
+
+
+def test_whatever_is_read_can_be_stored_and_read_back():
+    deep = json.loads("[" * 198 + "]" * 198)
+    [flat] = read({"id": 7, "deep": deep, "__commit_lsn": "f" * 9000})
+    [tombstone] = read(None, key=json.dumps({"id": deep}).encode())
+    assert (flat.columns["deep"], flat.position) == (NOT_JSON, [])
+    assert tombstone.columns == {"id": NOT_JSON}
 
 
 @pytest.mark.parametrize(

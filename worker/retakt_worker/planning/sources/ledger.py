@@ -57,7 +57,9 @@ class Hash(Generic[T]):
     """Some entries of a stored hash: those that were loaded, and what is to be written."""
 
     def __init__(self, name: str, kind: TypeAdapter[T], fetch: Fetch) -> None:
-        self.name, self._kind, self._fetch = name, kind, fetch
+        self.name, self._fetch = name, fetch
+        # The adapter's own methods would take twice as long.
+        self._parse, self._dump = kind.validator.validate_json, kind.serializer.to_json
         self._values: dict[str, T | None] = {}
         self._changed: set[str] = set()
 
@@ -65,7 +67,7 @@ class Hash(Generic[T]):
         if wanted := list(set(keys).difference(self._values)):
             found = await self._fetch(self.name, wanted)
             self._values |= dict.fromkeys(wanted)
-            self._values |= {key: self._kind.validate_json(text) for key, text in found.items()}
+            self._values |= {key: self._parse(text) for key, text in found.items()}
 
     async def values(self, keys: Collection[str]) -> list[T]:
         await self.load(keys)
@@ -81,7 +83,7 @@ class Hash(Generic[T]):
 
     def writes(self) -> dict[str, str]:
         """An empty text deletes an entry."""
-        dump, values = self._kind.dump_json, self._values
+        dump, values = self._dump, self._values
         return {k: "" if (v := values[k]) is None else dump(v).decode() for k in self._changed}
 
 

@@ -3,7 +3,7 @@
 These tuples are stored as JSON arrays: a new field goes at the end, with a default.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 from pydantic_core import to_json
@@ -65,12 +65,14 @@ class Row(NamedTuple):
     """The last record was an old delete, so the tombstone after it is old too."""
 
 
-def row_id(topic: str, key: Iterable[object]) -> str:
+def row_id(topic: str, key: Sequence[object]) -> str:
     return f"{topic} {key_text(key)}"
 
 
-def key_text(values: Iterable[object]) -> str:
+def key_text(values: Sequence[object]) -> str:
     """The same for 7 and "7", since two tables may give one id different types."""
+    if len(values) == 1 and type(values[0]) is int:  # the commonest key, and so worth the time
+        return f'["{values[0]}"]'
     return to_json([code(value) for value in values]).decode()
 
 

@@ -8,18 +8,23 @@ import contextlib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from pydantic_core import from_json, to_json
+
 from retakt_schemas import InvalidEventError, Plant
 from retakt_schemas.fields import shown
 from retakt_schemas.record_formats import header_text, unwrapped
 from retakt_schemas.sources import split_column
 from retakt_worker.planning.sources.rows import UNAVAILABLE, Columns, Kind, RowChange, row_id
-from retakt_worker.stream.clients import timestamp_of
+from retakt_worker.stream.clients import sent_ms
 from retakt_worker.stream.debezium.positions import SOURCE_FIELDS, committed_ms, position
 from retakt_worker.stream.debezium.row_codec import RowCodec
 
 MAX_VALUE_CHARACTERS = 65_536
 TOO_LONG = f"(a value of over {MAX_VALUE_CHARACTERS:,} characters)"
+NOT_JSON = "(a value that is binary or nested too deep)"
 
+_CONTAINERS = (list, dict, bytes)
+_STORED_DEPTH = 10  # at most, that the store adds to a value's own
 _KINDS: dict[str, Kind] = {"r": "snapshot", "c": "upsert", "u": "upsert", "d": "delete"}
 _UNAVAILABLE_FORMS = ([UNAVAILABLE], base64.b64encode(UNAVAILABLE.encode()).decode())
 _FLAT_NAMES = {
@@ -48,22 +53,17 @@ def stand_in_keys(plant: Plant) -> dict[str, Sequence[str]]:
     return keys
 
 
-def sent_ms(record: Any) -> int:
-    return round(timestamp_of(record).timestamp() * 1000)
-
-
 async def row_changes(record: Any, codec: RowCodec, stand_in: Sequence[str]) -> list[RowChange]:
     """Raises `InvalidEventError` with the cause. A change of `stand_in` columns gives two."""
     key = await _key(record.key, codec)
     value = await codec.decode(record.value, record.headers) if record.value else None
     place = record.partition, record.offset, sent_ms(record)
     if value is None:
-        return [RowChange(_id(record, key), "tombstone", key, [], 0, *place)] if key else []
+        return [_deletion(record, key, "tombstone", [], 0, *place)] if key else []
     op, before, after, source = await _envelope(value, record.headers, codec)
     kind, stamp = _kind(op), (position(source), committed_ms(source), *place)
     if kind == "delete":
-        key = key or _stand_in_key(before, stand_in)
-        return [RowChange(_id(record, key), kind, key, *stamp)]
+        return [_deletion(record, key or _stand_in_key(before, stand_in), kind, *stamp)]
     if not isinstance(after, dict):
         raise InvalidEventError(f"after should be the row's columns, not {shown(after)}")
     _mark_unusable(after, may_be_long=len(record.value) > MAX_VALUE_CHARACTERS)
@@ -71,8 +71,14 @@ async def row_changes(record: Any, codec: RowCodec, stand_in: Sequence[str]) -> 
     if not key:
         key = _stand_in_key(after, stand_in)
         if before and (old := _stand_in_key(before, stand_in)) != key:
-            changes.append(RowChange(_id(record, old), "delete", old, *stamp))
+            changes.append(_deletion(record, old, "delete", *stamp))
     return [*changes, RowChange(_id(record, key), kind, after, *stamp)]
+
+
+def _deletion(record: Any, key: Columns, kind: Kind, *stamp: Any) -> RowChange:
+    row = _id(record, key)
+    _mark_unusable(key, may_be_long=False)
+    return RowChange(row, kind, key, *stamp)
 
 
 def _kind(op: Any) -> Kind:
@@ -107,7 +113,7 @@ def _stand_in_key(columns: Any, names: Sequence[str]) -> Columns:
 
 
 def _id(record: Any, key: Columns) -> str:
-    return row_id(record.topic, (key[name] for name in sorted(key)))
+    return row_id(record.topic, [key[name] for name in sorted(key)])
 
 
 async def _envelope(value: Any, headers: Iterable[Any], codec: RowCodec) -> _Envelope:
@@ -157,5 +163,16 @@ def _mark_unusable(columns: Columns, *, may_be_long: bool) -> None:
     for name, value in columns.items():
         if value in _UNAVAILABLE_FORMS:
             columns[name] = UNAVAILABLE
+        elif type(value) in _CONTAINERS and not _can_be_stored(value):
+            columns[name] = NOT_JSON
         elif may_be_long and len(str(value)) > MAX_VALUE_CHARACTERS:
             columns[name] = TOO_LONG
+
+
+def _can_be_stored(value: Any) -> bool:
+    """One value that could not be read back would block every row behind it."""
+    try:
+        from_json(b"[" * _STORED_DEPTH + to_json(value) + b"]" * _STORED_DEPTH)
+    except ValueError:
+        return False
+    return True

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from aiokafka.errors import UnknownTopicOrPartitionError
 
 from retakt_worker.planning.sources.rows import Origin, topic_of
-from retakt_worker.stream.debezium.change_records import sent_ms
+from retakt_worker.stream.clients import sent_ms
 from retakt_worker.stream.kafka_connection import KafkaSettings
 from retakt_worker.stream.logs import open_logs
 

@@ -9,6 +9,7 @@ SOURCE_FIELDS = (
 )
 """Those that are read."""
 _LAST_MS = 32_503_680_000_000  # the year 3000
+_MOST = 2**128
 
 
 def position(source: Mapping[str, Any]) -> list[Any]:
@@ -20,9 +21,10 @@ def position(source: Mapping[str, Any]) -> list[Any]:
     if source.get("snapshot") == "incremental":
         return []
     try:
-        return _postgresql(source) or _mysql(source) or _sql_server(source) or _oracle(source)
+        found = _postgresql(source) or _mysql(source) or _sql_server(source) or _oracle(source)
     except (AttributeError, OverflowError, TypeError, ValueError):
         return []
+    return found if not found or 0 <= min(found[1:]) <= max(found[1:]) < _MOST else []
 
 
 def committed_ms(source: Mapping[str, Any]) -> int:
