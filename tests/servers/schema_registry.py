@@ -17,6 +17,7 @@ class Registry:
 
     def __init__(self, schemas, login=None, certificates=None):
         self.schemas, self.status, self.requests = schemas, None, []
+        self.not_found = {"error_code": 40403}
         self._authorization = login and f"Basic {base64.b64encode(login.encode()).decode()}"
         self._server = ThreadingHTTPServer((LOOPBACK, 0), _Handler)
         self._server.registry = self
@@ -44,7 +45,7 @@ class Registry:
                 found = self._by_subject(unquote(subject))
             case _:
                 return 404, {"error_code": 404}
-        return (200, found) if found else (404, {"error_code": 40403})
+        return (200, found) if found else (404, self.not_found)
 
     def _by_subject(self, subject):
         bodies = self.schemas.values()

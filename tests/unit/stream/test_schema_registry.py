@@ -84,7 +84,17 @@ def test_a_registry_that_fails_is_no_fault_of_the_record(decoder, registry, stat
     assert event(decoder, framed()).order_id == "A"
 
 
-def test_nor_is_one_that_is_down_or_a_wrong_url(decoder, registry):
+def test_a_bare_404_refuses_a_record_only_while_the_registry_has_other_schemas(decoder, registry):
+    event(decoder, framed())
+    registry.status = 404
+    with pytest.raises(RegistryUnavailable):
+        event(decoder, framed(9))
+    registry.status, registry.not_found = None, {}
+    with pytest.raises(InvalidEventError, match="not found"):
+        event(decoder, framed(9))
+
+
+def test_a_registry_that_is_down_or_a_wrong_url_is_no_fault_of_the_record(decoder, registry):
     with pytest.raises(RegistryUnavailable, match="is that the URL"):
         event(Decoder(RegistrySettings(f"{registry.url}/v2")), framed())
     registry.close()

@@ -77,18 +77,12 @@ class SchemaRegistry:
         return [*texts, body["schema"]]
 
     async def _get(self, session: aiohttp.ClientSession, path: str) -> dict[str, Any]:
-        settings = self._settings
-        try:
-            async with session.get(
-                f"{settings}{path}", headers=settings.authorization, ssl=settings.ssl_context
-            ) as response:
-                status, body = response.status, _object(await response.read())
-        except (aiohttp.ClientError, OSError) as error:
-            raise self._unavailable(_explain(error)) from None
+        status, body = await self._ask(session, path)
         if status == HTTPStatus.OK and "schema" in body:
             return body
-        # A wrong URL is not found either, but without the registry's own codes, such as 40403.
-        if status == HTTPStatus.NOT_FOUND and (self._schemas or _is_registry_code(body)):
+        if status == HTTPStatus.NOT_FOUND and (
+            _is_registry_code(body) or await self._is_up(session)
+        ):
             raise InvalidEventError(f"{path} is not found")
         if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN):
             raise self._unavailable(
@@ -97,6 +91,21 @@ class SchemaRegistry:
             )
         hint = "; is that the URL of a Confluent-compatible API?" if status < 429 else ""
         raise self._unavailable(f"it answers {status} with no schema for {path}{hint}")
+
+    async def _is_up(self, session: aiohttp.ClientSession) -> bool:
+        """A wrong URL answers 404 too, and so may a proxy whose registry is down."""
+        known = next((f"/schemas/ids/{number}" for number in self._schemas), "/subjects")
+        return (await self._ask(session, known))[0] == HTTPStatus.OK
+
+    async def _ask(self, session: aiohttp.ClientSession, path: str) -> tuple[int, dict[str, Any]]:
+        settings = self._settings
+        try:
+            async with session.get(
+                f"{settings}{path}", headers=settings.authorization, ssl=settings.ssl_context
+            ) as response:
+                return response.status, _object(await response.read())
+        except (aiohttp.ClientError, OSError) as error:
+            raise self._unavailable(_explain(error)) from None
 
     def _unavailable(self, cause: str) -> RegistryUnavailable:
         return RegistryUnavailable(f"the schema registry at {self._settings}: {cause}")
@@ -129,6 +138,7 @@ def _object(raw: bytes) -> dict[str, Any]:
 
 
 def _is_registry_code(body: dict[str, Any]) -> bool:
+    """Such as Confluent's 40403."""
     code = str(body.get("error_code"))
     return code.startswith("404") and code != "404"
 
