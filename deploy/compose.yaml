@@ -1,4 +1,5 @@
 # One worker with Kafka and Redis, planning the example plant. See docs/deployment.md.
+# The profile `erp` adds a plant that follows a database. See docs/sources.md.
 name: retakt
 
 x-retakt: &retakt
@@ -11,7 +12,7 @@ x-retakt: &retakt
   security_opt: ["no-new-privileges:true"]
   volumes:
     - ../examples:/plant:ro
-  environment:
+  environment: &connections
     RETAKT_KAFKA: kafka:19092
     RETAKT_REDIS: redis://redis:6379
     RETAKT_HTTP_TOKEN: ${RETAKT_HTTP_TOKEN:?set it to 16 or more random characters}
@@ -19,17 +20,17 @@ x-retakt: &retakt
 services:
   worker:
     <<: *retakt
-    build:
+    build: &build
       context: ..
       dockerfile: deploy/Dockerfile
     # The example's dates are fixed, hence the manual clock. A real plant leaves that option out.
     command: [worker, /plant/plant.toml, --http, "0.0.0.0:8080", --clock, manual]
     ports: ["127.0.0.1:8080:8080"]
     restart: unless-stopped
-    depends_on:
+    depends_on: &servers
       kafka: {condition: service_healthy}
       redis: {condition: service_healthy}
-    healthcheck:
+    healthcheck: &ready
       test:
         - CMD
         - python
@@ -82,6 +83,64 @@ services:
       interval: 5s
       timeout: 3s
 
+  erp-worker:
+    <<: *retakt
+    profiles: [erp]
+    build: *build
+    image: retakt:0.1.0-erp  # Two services cannot build one tag at once.
+    command: [worker, /plant/plant.toml, --http, "0.0.0.0:8080", --clock, manual]
+    ports: ["127.0.0.1:8081:8080"]
+    restart: unless-stopped
+    volumes: ["./connect:/plant:ro"]
+    environment:
+      <<: *connections
+      # A group and input topics of its own, so that it may run beside the example's worker.
+      RETAKT_KAFKA_GROUP: erp
+      RETAKT_TOPIC_CREATED: erp.events
+      RETAKT_TOPIC_MODIFIED: erp.events
+      RETAKT_TOPIC_CANCELLED: erp.events
+      RETAKT_TOPIC_PLANT: erp.events
+      RETAKT_TOPIC_DISPATCH: plan.dispatch
+    depends_on: *servers
+    healthcheck: *ready
+
+  postgres:
+    profiles: [erp]
+    image: postgres:15-alpine
+    command: [postgres, -c, wal_level=logical]
+    restart: unless-stopped
+    volumes:
+      - postgres:/var/lib/postgresql/data
+      - ./connect/erp.sql:/docker-entrypoint-initdb.d/erp.sql:ro
+    environment:
+      POSTGRES_DB: erp
+      POSTGRES_PASSWORD: ${ERP_PASSWORD:-}  # It refuses to start without one.
+    healthcheck:
+      # Over TCP, which is closed until erp.sql has run.
+      test: [CMD, pg_isready, --host, 127.0.0.1]
+      interval: 5s
+      timeout: 3s
+      start_period: 60s
+
+  connect:
+    profiles: [erp]
+    build: ./connect
+    command:
+      - /opt/kafka/bin/connect-standalone.sh
+      - /etc/connect/connect.properties
+      - /etc/connect/erp-source.json
+      - /etc/connect/dispatch-sink.json
+    restart: unless-stopped
+    volumes: ["connect:/var/lib/kafka/data", "./connect:/etc/connect:ro"]
+    environment:
+      ERP_PASSWORD: ${ERP_PASSWORD:-}
+    depends_on:
+      postgres: {condition: service_healthy}
+      # It must create the dispatch topic, compacted, before the sink asks for it.
+      erp-worker: {condition: service_healthy}
+
 volumes:
   kafka:
   redis:
+  postgres:
+  connect:
