@@ -1,0 +1,1 @@
+"""How fast a large snapshot is read, and what its closed rows cost afterwards."""
