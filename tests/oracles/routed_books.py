@@ -3,7 +3,17 @@
 import random
 from dataclasses import replace
 
-from retakt_solver import Operation, Order, Plant, Problem, Product, Run, Stage, Task
+from retakt_solver import (
+    CapacityException,
+    Operation,
+    Order,
+    Plant,
+    Problem,
+    Product,
+    Run,
+    Stage,
+    Task,
+)
 from tests.oracles import books, routings, rules
 
 
@@ -43,6 +53,22 @@ def re_solve(seed, orders=5):
         book.append(order)
     book += [_order(draw, problem, f"N{n}", 6) for n in range(draw.randint(1, 2))]
     return replace(problem, orders=book)
+
+
+def shop_floor(seed, orders=5, lasting=0):
+    """A re-solve after breakdowns, reports on operations and pins.
+
+    With `lasting`, a breakdown may last so many periods more.
+    """
+    problem, draw = re_solve(seed, orders), random.Random(f"shop floor {seed}")
+    stages = []
+    for stage in problem.plant.stages:
+        first = problem.now + draw.randint(0, 2)
+        last = first + draw.choice([0, 0, 1, lasting])
+        down = CapacityException(first, last, stage.capacity // draw.choice([1, 2, 9]))
+        stages.append(replace(stage, exceptions=[*stage.exceptions, down]))
+    touched = [_touched(draw, problem, order) for order in problem.orders]
+    return replace(problem, plant=replace(problem.plant, stages=stages), orders=touched)
 
 
 def any_book(seed, orders=5):
@@ -91,6 +117,24 @@ def _order(draw, problem, name, slack):
         weight=draw.choice([1, 1, 1, 2, 5]),
         max_periods=draw.choice([1, 1, 1, 2, 3]),
     )
+
+
+def _touched(draw, problem, order):
+    luck, now = draw.random(), problem.now
+    if order.in_process and luck < 0.4:
+        run, *others = order.in_process
+        if passed := [task.operation for task in run.tasks if task.periods[-1] < now]:
+            short = draw.randint(1, run.units)
+            others += [replace(run, units=run.units - short)] if short < run.units else []
+            others += [run.resume(short, passed[-1], now)] if draw.random() < 0.7 else []
+            return replace(order, in_process=others, corrected=True)
+    if rules.left(order) and luck > 0.75:
+        start = now + routings.lead(problem, order) + draw.randint(0, 3)
+        valid = list(rules.placements(problem, order, [start]))[:8]
+        whole = {t: units for t, units in routings.begun(order).items() if t >= now}
+        pin = draw.choice([*valid, order.baseline, {max(now, start - 1): rules.left(order)}])
+        return replace(order, pin=whole | pin)
+    return order
 
 
 def _rolled_on(problem, order, runs):

@@ -91,9 +91,10 @@ def order_load(problem, order, runs, earlier):
     return ticks
 
 
-def load_in_process(problem):
+def load_in_process(problem, runs=None):
+    """What runs take from `now` on: by default, all that are in process."""
     ticks = Counter()
-    for run in (run for order in problem.orders for run in order.in_process):
+    for run in [r for o in problem.orders for r in o.in_process] if runs is None else runs:
         for task in (task for task in run.tasks if task.stage):
             work = _share(task.ticks * run.units + task.setup * run.sets_up, task.periods)
             ticks.update({(task.stage, t): work for t in task.periods if t >= problem.now})
@@ -111,8 +112,10 @@ def most_units(problem, order, finish=None, earlier=None):
 
 def _most_units(problem, order, finish, earlier, nominal):
     none, one = (order_load(problem, order, {finish: units}, earlier) for units in (0, 1))
-    near = {t: units for t, units in earlier.items() if t >= finish - lead(problem, order)}
+    planned = earlier if nominal else Counter(earlier) - Counter(begun(order))
+    near = {t: units for t, units in planned.items() if t >= finish - lead(problem, order)}
     taken, most = order_load(problem, order, near, earlier), UNLIMITED
+    taken.update(load_in_process(problem, () if nominal else order.in_process))
     for stage, period in one:
         cell = stage, period
         room = capacity(problem, stage, None if nominal else period) - taken[cell] - none[cell]
@@ -128,7 +131,7 @@ def pace(problem, order, first, earlier, nominal=False):
     runs = dict(earlier)
     for finish in count(first):
         if units := _most_units(problem, order, finish, runs, nominal):
-            runs[finish] = units
+            runs[finish] = runs.get(finish, 0) + units
             yield finish, units
 
 

@@ -1,8 +1,10 @@
 """The planning rules, stated once more in the plainest way, for books small enough to enumerate.
 
-A plan is each order's runs that have not begun. Runs in process are taken to keep their capacity.
+A plan is each order's runs that have not begun. Runs in process are taken to keep their capacity:
+`in_process.py` checks those that do not.
 """
 
+from collections import Counter
 from itertools import combinations, islice
 
 from tests.oracles import routings
@@ -66,7 +68,7 @@ def placements(problem, order, starts):
         if portions:
             (period, least), *later = portions
             for size in range(least, min(units, most_units(problem, order, period, earlier)) + 1):
-                so_far = earlier | {period: size}
+                so_far = earlier | {period: earlier.get(period, 0) + size}
                 for rest in spread(units - size, later, so_far) if size < units else [{}]:
                     yield {period: size} | rest
 
@@ -115,17 +117,15 @@ def deadline(problem, order):
 
 def valid_pins(problem):
     """The pins that are a valid placement on their own, or the rest of one that has begun."""
-    return {
-        order.id: order.pin
-        for order in open_orders(problem)
-        if order.pin
-        and sum(order.pin.values()) == left(order)
-        and fits(problem, {order.id: order.pin})
-        and (
-            (order.made and order.pin == order.baseline and not order.changed)
-            or is_placement(problem, order, order.pin, problem.max_earliness)
-        )
-    }
+    pins = {}
+    for order in open_orders(problem):
+        first = problem.now + lead(problem, order) if begun(order) else 0
+        pin = {t: units for t, units in (order.pin or {}).items() if t >= first}
+        if pin and sum(pin.values()) == left(order) and fits(problem, {order.id: pin}):
+            goes_on = begun(order) and pin == order.baseline and not order.changed
+            if goes_on or is_placement(problem, order, pin, problem.max_earliness):
+                pins[order.id] = pin
+    return pins
 
 
 def largest_fitting(problem, wanted, beside):
@@ -155,21 +155,22 @@ def fixed_choices(problem):
 
 def _going_on(problem, fixed):
     """Reported orders that go on in `now`, the most urgent first, each making all that it can."""
-    now, going = problem.now, {}
+    going = {}
     for order in sorted(open_orders(problem), key=lambda o: (o.due, -o.weight, o.id)):
         if order.id in fixed or order.changed or not order.corrected:
             continue
-        in_stock = first_period(problem, order, problem.max_earliness) == now
-        if in_stock and was_under_way(problem, order, now):
-            options = placements(problem, order, [now])
+        start = problem.now + lead(problem, order)
+        in_stock = first_period(problem, order, problem.max_earliness) == start
+        if in_stock and was_under_way(problem, order, start):
+            options = placements(problem, order, [start])
             if fitting := [r for r in options if fits(problem, fixed | going | {order.id: r})]:
-                going[order.id] = max(fitting, key=lambda runs: list(runs.values()))
+                going[order.id] = max(fitting, key=lambda runs: (-len(runs), *runs.values()))
     return going
 
 
 def fixed_in(problem, schedule):
     """The fixed runs of the choice that a schedule made; None if it made no allowed choice."""
-    pinned = {order.id for order in open_orders(problem) if order.pin}
+    pinned = {order.id for order in open_orders(problem) if order.pin and left(order)}
     keepable = {order.id for order in open_orders(problem) if kept_by_policy(problem, order)}
     for pins, kept, going in fixed_choices(problem):
         freed = keepable - {*pins, *kept}
@@ -188,12 +189,8 @@ def late_orders(problem, plan):
 
 def plan_of(problem, schedule):
     """A schedule's runs that have not begun."""
-    plan = {name: dict(runs) for name, runs in schedule.runs.items()}
-    for order in (order for order in problem.orders if order.id in plan):
-        for period, units in begun(order).items():
-            if period >= problem.now and plan[order.id].get(period) == units:
-                del plan[order.id][period]
-    return plan
+    orders = (order for order in problem.orders if order.id in schedule.runs)
+    return {o.id: dict(Counter(schedule.runs[o.id]) - Counter(begun(o))) for o in orders}
 
 
 def faults(problem, schedule):
@@ -214,9 +211,7 @@ def faults(problem, schedule):
     found += [
         f"{order.id} has lost a run in process"
         for order in orders
-        if any(
-            schedule.runs[order.id].get(t) != n for t, n in begun(order).items() if t >= problem.now
-        )
+        if max(Counter(begun(order)) - Counter(schedule.runs[order.id]), default=0) >= problem.now
     ]
     late = late_orders(problem, plan)
     ends = [max(order.due, finish(order, plan[order.id])) for order in orders]

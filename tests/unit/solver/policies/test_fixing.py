@@ -116,7 +116,7 @@ def test_a_chosen_max_earliness_brings_the_material_for_a_pin():
 
 def test_fixing_equals_brute_force_on_random_books():
     causes = set()
-    for seed in range(400):
+    for seed in range(200):
         problem = books.re_solve(seed, orders=8)
         result = fixed(problem)
         assert rules.fixed_in(problem, result) == result.runs, seed

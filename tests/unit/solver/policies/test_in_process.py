@@ -1,13 +1,12 @@
-import random
+from collections import Counter
 from dataclasses import replace
-from itertools import combinations
 
 import pytest
 
-from retakt_solver import CapacityException, Freed, IgnoredPin, Operation, Run, Task, advance, solve
+from retakt_solver import Freed, IgnoredPin, Operation, Run, Task, advance, solve
 from retakt_solver.milp.covering import least_cover
 from retakt_solver.policies.fixing import fix
-from tests.oracles import routed_books, rules
+from tests.oracles import brute_force, in_process, routed_books, rules
 from tests.unit.solver.frame_shop import HOUR, cut_in, frames, one_off, shop
 
 FOR_GOOD = 2, 10_000
@@ -110,38 +109,25 @@ def test_a_kept_run_that_would_now_begin_in_the_past_is_freed():
     assert (schedule.runs, schedule.freed) == ({"A": {4: 9}}, {"A": Freed("calendar")})
 
 
-def broken_down(seed):
-    problem, draw = routed_books.re_solve(seed, orders=9), random.Random(seed)
-    stages = []
-    for stage in problem.plant.stages:
-        first = problem.now + draw.randint(0, 2)
-        last = draw.choice([first, first, first + 1, 40])
-        down = CapacityException(first, last, stage.capacity // draw.choice([1, 2, 9]))
-        stages.append(replace(stage, exceptions=[*stage.exceptions, down]))
-    return replace(problem, plant=replace(problem.plant, stages=stages))
-
-
-def with_runs(problem, runs):
-    orders = [
-        replace(o, in_process=[r for name, r in runs if name == o.id]) for o in problem.orders
-    ]
-    return replace(problem, orders=orders)
-
-
-def test_the_fewest_runs_are_delayed_on_random_books():
-    delayed = 0
-    for seed in range(120):
-        problem = broken_down(seed)
+def test_runs_are_delayed_and_split_no_more_than_they_must_be_on_random_books():
+    fates = Counter()
+    for seed in range(150):
+        problem = routed_books.shop_floor(seed, orders=7, lasting=10_000)
         fixed = fix(problem, least_cover, 30)
-        before = [(order.id, run) for order in problem.orders for run in order.in_process]
-        after = [(name, run) for name, runs in fixed.in_process.items() for run in runs]
-        most = next(
-            size
-            for size in range(len(before), -1, -1)
-            if any(rules.fits(with_runs(problem, some), {}) for some in combinations(before, size))
-        )
-        assert sum(run in after for run in before) == most, seed
-        assert sum(run.units for _, run in after) == sum(run.units for _, run in before), seed
-        assert rules.fits(with_runs(problem, after), fixed.runs), seed
-        delayed += len(before) - most
-    assert delayed > 30
+        assert not in_process.faults(problem, fixed.in_process), seed
+        for order in (order for order in problem.orders if order.in_process):
+            parts = len(fixed.in_process.get(order.id, ())) - len(order.in_process)
+            fates["split" if parts > 0 else "unplanned" if parts else order.id in fixed.freed] += 1
+    assert len(fates) == 4 and min(fates.values()) >= 2
+
+
+def test_pins_reports_and_breakdowns_on_routed_books_give_the_optimum_of_brute_force():
+    for seed in range(25):
+        problem = routed_books.shop_floor(seed)
+        schedule = solve(problem, 240)
+        delayed = in_process.going_on(problem, schedule.in_process)
+        again = solve(delayed, 240)
+        assert (again.runs, again.ignored_pins) == (schedule.runs, schedule.ignored_pins), seed
+        assert not rules.faults(delayed, again), seed
+        weight, _ = brute_force.optimum(delayed, rules.fixed_in(delayed, again))
+        assert schedule.objective == schedule.bound == weight, seed
