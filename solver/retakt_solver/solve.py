@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from retakt_solver.deadline import Deadline
@@ -17,10 +18,10 @@ from retakt_solver.objectives.optimisation import Solution, optimise
 from retakt_solver.policies import steady
 from retakt_solver.policies.fixing import Fixed, fix
 from retakt_solver.policies.reasons import late_reasons
-from retakt_solver.rules.verification import verify
+from retakt_solver.rules.verification import InvalidScheduleError, verify
 from retakt_solver.statistics import Statistics
 
-__all__ = ["solve", "warm_up"]
+__all__ = ["in_effect", "solve", "warm_up"]
 
 _FIXING_SHARE = 0.25
 """Of the time limit, what the proof that the fewest orders are freed may take."""
@@ -61,6 +62,24 @@ def solve(
 
     # 4. Verify, and say why each late order is late.
     return finished(solution)
+
+
+def in_effect(problem: Problem, time_limit: float) -> Schedule:
+    """The schedule that quotes and explanations are about.
+
+    That is `solve(problem)`, but a steady plant with no change keeps its previous revision, which
+    one more search might better. That comes with no bound.
+    """
+    earliness = problem.max_earliness
+    if problem.objective == "steady" and earliness and any(o.previous for o in problem.orders):
+        validate(problem)
+        fixed = fix(problem)
+        runs = {order.id: steady.reference(problem, order) or {} for order in fixed.free.orders}
+        if all(runs.values()) and not fixed.freed:
+            with suppress(InvalidScheduleError):
+                gap = sum(order.weight for order in problem.orders)
+                return _schedule(fixed, Solution(runs, earliness, gap, None))
+    return solve(problem, time_limit)
 
 
 def warm_up() -> None:

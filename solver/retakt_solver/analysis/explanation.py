@@ -8,7 +8,7 @@ from retakt_solver.analysis.trials import Remedy, Trials
 from retakt_solver.deadline import Deadline
 from retakt_solver.model.problem import Problem, Stage
 from retakt_solver.model.schedule import LateReason, Schedule, UnplannedCause
-from retakt_solver.solve import solve
+from retakt_solver.solve import in_effect
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +61,7 @@ class Explainer:
         order = next((order for order in problem.orders if order.id == order_id), None)
         if order is None:
             raise ValueError(f"there is no order {order_id!r}")
-        schedule = schedule or solve(problem, time_limit / 2)
+        schedule = schedule or in_effect(problem, time_limit / 2)
         reason = schedule.late.get(order_id)
         facts = Explanation(reason, schedule.unplanned.get(order_id), schedule.objective)
         begun_late = any(run.finish > order.due for run in order.in_process)

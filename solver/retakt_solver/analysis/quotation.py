@@ -1,13 +1,14 @@
 """The earliest due period for a further order that makes no other order late."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from retakt_solver.analysis.workload import Workload
 from retakt_solver.deadline import Deadline
 from retakt_solver.milp.covering import least_cover
-from retakt_solver.model.problem import MAX_OPEN_ORDERS, Order, Problem
+from retakt_solver.model.problem import MAX_OPEN_ORDERS, Operation, Order, Problem
 from retakt_solver.model.runs import without
 from retakt_solver.model.schedule import Schedule, UnplannedCause
 from retakt_solver.model.validation import validate, whole
@@ -17,7 +18,7 @@ from retakt_solver.rules.admission import obstacle
 from retakt_solver.rules.spare import Spare
 from retakt_solver.rules.verification import verify
 from retakt_solver.rules.window import OpenOrder
-from retakt_solver.solve import solve
+from retakt_solver.solve import in_effect, solve
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +41,7 @@ def quote(
     *,
     available: int = 1,
     max_periods: int = 1,
+    operations: Sequence[Operation] | None = None,
     schedule: Schedule | None = None,
     time_limit: float = 30.0,
 ) -> Quote:
@@ -51,8 +53,11 @@ def quote(
     whole("quantity", quantity, least=1)
     name = "?" * (1 + max((len(order.id) for order in problem.orders), default=0))
     terms = Order(name, product, quantity, problem.now, available, max_periods=max_periods)
-    validate(replace(problem, orders=[*problem.orders, terms]))
-    fixed = fix(replace(problem, settled=False), least_cover, time_limit / 4)
+    terms = replace(terms, operations=operations)
+    # With no units yet, the order only makes its routing known.
+    grown = replace(problem, orders=[*problem.orders, replace(terms, quantity=0)], settled=False)
+    validate(grown)
+    fixed = fix(grown, least_cover, time_limit / 4)
     if isinstance(routing := fixed.paces.routings.of(terms), str):
         return Quote(None, True, routing)
     order, earliness = OpenOrder(terms, routing, fixed.paces), problem.max_earliness
@@ -66,16 +71,15 @@ def quote(
         return Quote(None, True, "beyond_horizon" if too_long else "too_large")
 
     schedule, exact = _best_schedule(problem, schedule, deadline)
-    promises = _Promises(fixed, schedule)
+    promises = _Promises(problem, fixed, schedule)
     beside_all = _Room(order, promises.spare, earliness)
     for due in filter(_Room(order, fixed.free.spare, earliness).may_hold, dues):
-        if beside_all.holds(due):
-            return Quote(due, exact)
         dated = OpenOrder(replace(terms, due=due), routing, fixed.paces)
-        kept = promises.kept_with(dated, deadline.share(0.5)) if not deadline.passed else None
-        if kept:
-            return Quote(due, exact)
+        has_room = beside_all.holds(due)
+        kept = promises.kept_with(dated, has_room, deadline)
         exact = exact and kept is not None
+        if kept or (has_room and kept is None):
+            return Quote(due, exact)
     return Quote(None, exact, "no_capacity")
 
 
@@ -87,7 +91,7 @@ def _best_schedule(
     That proof is what makes a quote hold. The re-solve that takes the order can keep this late
     weight; if it made the new order late, the others would have less than the least.
     """
-    schedule = schedule or solve(problem, deadline.seconds / 2)
+    schedule = schedule or in_effect(problem, deadline.seconds / 2)
     if problem.objective == "steady":  # There a re-solve confirms the quote.
         return schedule, True
     if not problem.settled or not schedule.objective:
@@ -101,8 +105,9 @@ def _best_schedule(
 class _Promises:
     """The orders that a schedule has on time, which a further order must leave so."""
 
-    def __init__(self, fixed: Fixed, schedule: Schedule) -> None:
-        self._fixed, self._schedule, self._problem = fixed, schedule, fixed.free.problem
+    def __init__(self, problem: Problem, fixed: Fixed, schedule: Schedule) -> None:
+        self._fixed, self._schedule = fixed, schedule
+        self._problem = replace(problem, settled=False)
         runs = {name: own for name, own in schedule.runs.items() if name not in schedule.late}
         on_time = [order for order in fixed.free.orders if order.id in runs]
         self._free = replace(fixed.free, orders=on_time, no_slip={})
@@ -111,11 +116,17 @@ class _Promises:
         self.spare = fixed.beside(schedule.runs if self._steady else runs)
         """The room that is sure to be given. A steady plant may not think a move worth it."""
 
-    def kept_with(self, order: OpenOrder, deadline: Deadline) -> bool | None:
+    def kept_with(self, order: OpenOrder, has_room: bool, deadline: Deadline) -> bool | None:
         """Whether they and a further order are all on time. None if time ran out."""
-        if self._workload.rules_out(order):
+        if has_room and not self._steady:
+            return True
+        if deadline.passed:
+            return None
+        if not has_room and self._workload.rules_out(order):
             return False
-        return (self._re_solved if self._steady else self._searched)(order, deadline)
+        if self._steady:
+            return self._re_solved(order.order, has_room, deadline)
+        return self._searched(order, deadline.share(0.5))
 
     def _searched(self, order: OpenOrder, deadline: Deadline) -> bool | None:
         fixed, runs = self._fixed, self._schedule.runs
@@ -128,13 +139,25 @@ class _Promises:
             verify(problem, earliness, fixed.in_process, fixed.runs, answer.runs, {})
         return None if answer.verdict == "unknown" else answer.verdict == "yes"
 
-    def _re_solved(self, order: OpenOrder, deadline: Deadline) -> bool | None:
-        before = self._schedule
-        orders = [replace(o, previous=before.runs.get(o.id, {})) for o in self._problem.orders]
-        after = solve(replace(self._problem, orders=[*orders, order.order]), deadline.seconds)
-        if deadline.seconds < after.seconds / 4:  # It was cut short, so the plant's may differ.
-            return None
-        return order.id in after.runs and after.late.keys() <= before.late.keys()
+    def _re_solved(self, order: Order, has_room: bool, deadline: Deadline) -> bool | None:
+        """A steady plant plans the order after the period's other changes, or bunched with them.
+
+        Where it has room as things stand, no other order is late on its account.
+        """
+        problem, before = self._problem, self._schedule
+        books = [[replace(o, previous=before.runs.get(o.id, {})) for o in problem.orders]]
+        if any(o.baseline != without(o.previous or {}, o.in_process) for o in books[0]):
+            books.append([replace(o, previous=None) for o in problem.orders])
+        for orders in books:
+            seconds = deadline.seconds / 2
+            after = solve(replace(problem, orders=[*orders, order]), seconds)
+            if after.seconds > 0.9 * seconds:  # It was cut short, so the plant's may differ.
+                return None
+            if order.id in after.late or order.id in after.unplanned:
+                return False
+            if orders is books[0] and not has_room and after.late.keys() - before.late.keys():
+                return False
+        return True
 
 
 class _Room:

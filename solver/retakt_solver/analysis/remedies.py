@@ -17,7 +17,7 @@ OVERTIME_ROUNDS = 8
 
 _TRIAL_SHARE = 1 / 15
 _TRIAL_RE_SOLVES = 5
-"""A trial gets that share of the time, or as long as so many plain re-solves take if that is more.
+"""A trial gets that share of the time, or that of so many proven re-solves if it is more.
 
 Overtime that is only just enough makes a hard packing, and a little more is proven at once.
 """
@@ -45,7 +45,12 @@ class Rescue:
         self._open = self._fixed.orders.get(order.id)
         first = self._open.first(problem.max_earliness) if self._open else order.due + 1
         self._window = range(first, order.due + 1)
-        self._patience = max(_TRIAL_SHARE * deadline.seconds, _TRIAL_RE_SOLVES * schedule.seconds)
+        proof = _TRIAL_RE_SOLVES * schedule.seconds if schedule.status == "optimal" else 0
+        steady = problem.objective == "steady"  # Its search ends on a work budget.
+        self._seconds = deadline.seconds if steady else max(_TRIAL_SHARE * deadline.seconds, proof)
+        weighty = (o.id for o in problem.orders if o.weight >= order.weight)
+        self._rivals = {name for name in weighty if name not in schedule.late}
+        """A change that rescues the order only at the expense of one of these is not tried."""
         self.complete = True
 
     def remedies(self) -> Iterator[Remedy]:
@@ -69,9 +74,13 @@ class Rescue:
         if unpin:
             yield Remedy(unpin=True)
         if any(order.baseline for order in self._problem.orders):
-            for policy in reversed(get_args(Policy)):
-                if policy != self._problem.policy:
-                    yield Remedy(policy=policy, unpin=unpin)
+            policies = get_args(Policy)
+            for policy in reversed(policies):
+                change = Remedy(policy=policy, unpin=unpin)
+                stricter = policies.index(policy) - policies.index(self._problem.policy)
+                # A policy that keeps more can help only an order that it keeps.
+                if stricter < 0 or (stricter and self._is_held(change)):
+                    yield change
 
     def _earliness(self) -> Iterator[Remedy]:
         """Double the step until one works, then halve the gap to the last that did not."""
@@ -161,13 +170,14 @@ class Rescue:
 
     def _rescue(self, change: Remedy) -> Schedule | None:
         """The re-solve, if it has the order on time."""
-        if not self._trial(change).leaves_a_chance(self._order.id):
+        rivals = () if change.policy or change.unpin else self._rivals
+        if not self._trial(change).leaves_a_chance(self._order.id, rivals):
             return None
         result = self._re_solve(change)
         return result if self._rescued(result) else None
 
     def _re_solve(self, change: Remedy) -> Schedule:
-        seconds = min(self._patience, self._deadline.seconds / 2)
+        seconds = min(self._seconds, self._deadline.seconds / 2)
         result = self._trial(change).re_solve(seconds)
         self.complete &= self._is_final(result)
         return result

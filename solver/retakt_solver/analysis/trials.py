@@ -1,7 +1,9 @@
 """Changes that a planner could make, and the re-solves that try them."""
 
+from collections.abc import Container
 from dataclasses import dataclass, replace
 
+from retakt_solver.analysis.workload import Workload
 from retakt_solver.model.problem import CapacityException, Plant, Policy, Problem
 from retakt_solver.model.schedule import Schedule
 from retakt_solver.policies.fixing import Fixed, fix
@@ -48,15 +50,18 @@ class Trial:
         self._result: Schedule | None = None
         self._seconds = 0.0
 
-    def leaves_a_chance(self, order_id: str) -> bool:
-        """False if the order is late even with nothing in its way but fixed work."""
+    def leaves_a_chance(self, order_id: str, rivals: Container[str]) -> bool:
+        """False if the order is late with only fixed work and on-time `rivals` in its way."""
         fixed, order = self.fixed, self.fixed.orders.get(order_id)
         if order is None or fixed.freed or fixed.ignored_pins:
             return True  # A re-solve may choose others to give way.
         if order_id in fixed.runs:
             return max(fixed.runs[order_id]) <= order.due
         starts = range(order.release(self.problem.max_earliness), order.due + 1)
-        return any(any(fixed.free.spare.stretches(order, start, order.due)) for start in starts)
+        if not any(any(fixed.free.spare.stretches(order, start, order.due)) for start in starts):
+            return False
+        others = [other for other in fixed.free.orders if other.id in rivals]
+        return not Workload(replace(fixed.free, orders=others)).rules_out(order)
 
     def re_solve(self, seconds: float) -> Schedule:
         """With no `seconds` left, it raises TimeoutError."""

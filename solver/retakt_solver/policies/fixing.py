@@ -10,9 +10,9 @@ from retakt_solver.model.schedule import Freed, IgnoredPin, UnplannedCause
 from retakt_solver.policies import steady
 from retakt_solver.policies.freeing import Prover
 from retakt_solver.policies.in_process import carry_on
-from retakt_solver.policies.pins import as_begun, seat_pins
+from retakt_solver.policies.pins import as_begun, reserve_pins
 from retakt_solver.policies.reactive import goes_on, keeps
-from retakt_solver.policies.seating import Seating
+from retakt_solver.policies.reservations import Reservations
 from retakt_solver.rules.admission import admit
 from retakt_solver.rules.free_work import FreeWork
 from retakt_solver.rules.load import Routings
@@ -45,27 +45,29 @@ class Fixed:
 
 
 def fix(problem: Problem, prove: Prover | None = None, seconds: float = 0) -> Fixed:
-    """Seat the runs in process, then pins, then what the policy keeps, then reported orders.
+    """Reserve capacity for runs in process, pins, what the policy keeps, and reported orders.
 
     Where they do not all fit, a heuristic chooses what gives way, and `prove` has `seconds` to
     make that the fewest.
     """
     paces = Paces(Routings(problem.plant, problem.orders), problem.now)
     spare = Spare(paces.capacity)
-    seating = Seating(problem, spare, prove, Deadline(seconds))
-    begun = carry_on(seating, paces.routings)
-    orders, unplanned = admit(problem, paces, begun.runs, begun.stuck)
-    pins, ignored = seat_pins(seating, orders)
-    kept, freed = _seat_kept(seating, orders, pins)
+    reservations = Reservations(problem, spare, prove, Deadline(seconds))
+    begun = carry_on(reservations, paces.routings)
+    orders, unplanned = admit(problem, paces, begun.runs, begun.blocked)
+    pins, ignored = reserve_pins(reservations, orders)
+    kept, freed = _reserve_kept(reservations, orders, pins)
     runs = pins | kept
     free = [order for order in orders if order.id not in runs]
-    no_slip = steady.hold_overdue(seating, free)
-    runs |= _seat_reported(problem, spare, free)
+    no_slip = steady.hold_overdue(reservations, free)
+    runs |= _reserve_reported(problem, spare, free)
     free = [order for order in free if order.id not in runs]
     for order in free:
-        order.home = steady.home(problem, order)
+        order.reference = steady.reference(problem, order)
         if order.id in no_slip:
             spare.give_back(order, no_slip[order.id])
+    if problem.objective == "steady":
+        free.sort(key=steady.rank)
     by_id = {order.id: order for order in orders}
     early = (by_id[n].due - min(pin) for n, pin in pins.items() if not as_begun(by_id[n], pin))
     return Fixed(
@@ -73,17 +75,17 @@ def fix(problem: Problem, prove: Prover | None = None, seconds: float = 0) -> Fi
         orders=by_id,
         in_process=begun.runs,
         runs=runs,
-        unplanned=unplanned | begun.stuck,
+        unplanned=unplanned | begun.blocked,
         freed=freed | begun.delayed,
         ignored_pins=ignored,
         free=FreeWork(problem, spare, free, max([1, *early]), no_slip),
     )
 
 
-def _seat_kept(
-    seating: Seating, orders: Sequence[OpenOrder], pins: Mapping[str, Runs]
+def _reserve_kept(
+    reservations: Reservations, orders: Sequence[OpenOrder], pins: Mapping[str, Runs]
 ) -> tuple[dict[str, Runs], dict[str, Freed]]:
-    problem, stages = seating.problem, seating.spare.capacity.stages
+    problem, stages = reservations.problem, reservations.spare.capacity.stages
     freed: dict[str, Freed] = {}
     wanted = []
     for order in orders:
@@ -94,21 +96,23 @@ def _seat_kept(
                 wanted.append((order, baseline))
             else:
                 freed[order.id] = Freed("calendar")
-    kept, crowded = seating.seat(wanted)
-    if crowded:
+    kept, displaced = reservations.reserve(wanted)
+    if displaced:
         # Only a new pin is to blame, and only where all the work would fit without it.
-        unpinned = seating.spare.copy()
-        unpinned.take_all((order, runs) for order, runs in wanted if order.id in crowded)
+        unpinned = reservations.spare.copy()
+        unpinned.take_all((order, runs) for order, runs in wanted if order.id in displaced)
         for order in orders:
             if pins.get(order.id, order.order.baseline) != order.order.baseline:
                 unpinned.give_back(order, pins[order.id])
-        for name, cell in crowded.items():
+        for name, cell in displaced.items():
             by_pin = unpinned.ticks(cell) >= 0
             freed[name] = Freed("pin" if by_pin else "capacity", stages[cell[1]], cell[0])
     return kept, freed
 
 
-def _seat_reported(problem: Problem, spare: Spare, orders: Sequence[OpenOrder]) -> dict[str, Runs]:
+def _reserve_reported(
+    problem: Problem, spare: Spare, orders: Sequence[OpenOrder]
+) -> dict[str, Runs]:
     """Orders that a report found under way go on in `now`, where the fixed work leaves room."""
     reported = (order for order in orders if order.order.corrected and not order.order.changed)
     going_on = {}

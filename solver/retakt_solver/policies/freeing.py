@@ -36,7 +36,7 @@ def fewest_to_free(
         if prove and not deadline.passed:
             cover.improve(prove, deadline.share(1 / min(3, len(unproven) - number)))
     for cover in parts:
-        cover.soften()
+        cover.swap()
     return [claim for cover in parts for claim in cover.chosen]
 
 
@@ -107,7 +107,7 @@ class _Cover:
             if len(self.chosen) >= len(before):
                 self._restart(before)
 
-    def soften(self) -> None:
+    def swap(self) -> None:
         """Swap each chosen claim for a less harmful one that does the same job."""
         for claim in sorted(self.chosen, key=lambda claim: claim.harm, reverse=True):
             self._spare(claim)

@@ -9,7 +9,7 @@ from itertools import accumulate
 from retakt_solver.model.problem import MAX_HORIZON, Order
 from retakt_solver.model.runs import Run
 from retakt_solver.model.schedule import Freed, UnplannedCause
-from retakt_solver.policies.seating import Seating
+from retakt_solver.policies.reservations import Reservations
 from retakt_solver.rules.load import Routing, Routings
 from retakt_solver.rules.spare import Spare
 
@@ -18,19 +18,19 @@ from retakt_solver.rules.spare import Spare
 class InProcess:
     runs: dict[str, list[Run]] = field(default_factory=dict)
     delayed: dict[str, Freed] = field(default_factory=dict)
-    stuck: dict[str, UnplannedCause] = field(default_factory=dict)
+    blocked: dict[str, UnplannedCause] = field(default_factory=dict)
     """Orders with a run that fits nowhere. None of their runs goes on."""
 
 
-def carry_on(seating: Seating, routings: Routings) -> InProcess:
-    """Seat the runs in process before all other work. The fewest of them are delayed."""
-    now, spare, result = seating.problem.now, seating.spare, InProcess()
+def carry_on(reservations: Reservations, routings: Routings) -> InProcess:
+    """Runs in process come before all other work. The fewest of them are delayed."""
+    now, spare, result = reservations.problem.now, reservations.spare, InProcess()
     planned: list[tuple[Order, Run, Routing]] = []
     waiting: list[tuple[Order, Run, Routing]] = []
-    for order in sorted((o for o in seating.problem.orders if o.in_process), key=_urgency):
+    for order in sorted((o for o in reservations.problem.orders if o.in_process), key=_urgency):
         rests = [routings.remaining(run, now) for run in order.in_process]
         if cause := next((rest for rest in rests if isinstance(rest, str)), None):
-            result.stuck[order.id] = cause
+            result.blocked[order.id] = cause
             continue
         result.runs[order.id] = []
         for run, rest in zip(order.in_process, rests, strict=True):
@@ -43,22 +43,24 @@ def carry_on(seating: Seating, routings: Routings) -> InProcess:
         order, run, _ = planned[key]
         return order.weight * (run.finish == order.due), run.finish - order.due, -run.finish
 
-    crowded = seating.relieve((routings.load_ahead([run], now) for _, run, _ in planned), harm)
+    displaced = reservations.relieve(
+        (routings.load_ahead([run], now) for _, run, _ in planned), harm
+    )
     for key, (order, run, _) in enumerate(planned):
-        if key not in crowded:
+        if key not in displaced:
             result.runs[order.id].append(run)
-    for key, (period, stage) in crowded.items():
+    for key, (period, stage) in displaced.items():
         why = Freed("capacity", spare.capacity.stages[stage], period)
         result.delayed.setdefault(planned[key][0].id, why)
-    for order, run, rest in [*(planned[key] for key in crowded), *waiting]:
-        if order.id in result.stuck:
+    for order, run, rest in [*(planned[key] for key in displaced), *waiting]:
+        if order.id in result.blocked:
             continue
         if parts := _later(spare, replace(run, resumed=False), rest, now):
             result.runs[order.id] += parts
         else:
             spare.add(routings.load_ahead(result.runs.pop(order.id), now), -1)
             result.delayed.pop(order.id, None)
-            result.stuck[order.id] = "no_capacity"
+            result.blocked[order.id] = "no_capacity"
     for runs in result.runs.values():
         runs.sort(key=lambda run: (run.finish, run.begins))
     return result

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from retakt_solver.model.runs import Runs
 from retakt_solver.model.schedule import IgnoredPin
-from retakt_solver.policies.seating import Seating
+from retakt_solver.policies.reservations import Reservations
 from retakt_solver.rules.window import OpenOrder
 
 
-def seat_pins(
-    seating: Seating, orders: Sequence[OpenOrder]
+def reserve_pins(
+    reservations: Reservations, orders: Sequence[OpenOrder]
 ) -> tuple[dict[str, Runs], dict[str, IgnoredPin]]:
     """The pins that hold, and why each of the others is passed over."""
     ignored: dict[str, IgnoredPin] = {}
@@ -17,13 +17,13 @@ def seat_pins(
     for order in orders:
         if order.order.pin:
             pin = _not_begun(order, order.order.pin)
-            if fault := _fault(order, pin, seating.problem.max_earliness):
+            if fault := _fault(order, pin, reservations.problem.max_earliness):
                 ignored[order.id] = fault
             else:
                 wanted.append((order, pin))
-    pins, crowded = seating.seat(wanted)
-    for name, (period, stage) in crowded.items():
-        ignored[name] = IgnoredPin("capacity", seating.spare.capacity.stages[stage], period)
+    pins, displaced = reservations.reserve(wanted)
+    for name, (period, stage) in displaced.items():
+        ignored[name] = IgnoredPin("capacity", reservations.spare.capacity.stages[stage], period)
     return pins, ignored
 
 

@@ -32,7 +32,7 @@ def late_reasons(
                 _hopeless(spare, order, window, max_earliness)
                 or _held(problem, order, fixed)
                 or _not_worth_a_move(problem, spare, order, own, window)
-                or _crowded_out(spare, order, window)
+                or _lacking_capacity(spare, order, window)
             )
             spare.take(order, own)
     return reasons
@@ -68,12 +68,12 @@ def _held(problem: Problem, order: OpenOrder, fixed: Fixed) -> LateReason | None
 def _not_worth_a_move(
     problem: Problem, spare: Spare, order: OpenOrder, runs: Runs, window: range
 ) -> LateReason | None:
-    stays = problem.objective == "steady" and runs == order.home
+    stays = problem.objective == "steady" and problem.move_cost and runs == order.reference
     fits = stays and spare.earliest(order, window.start, order.due)
     return LateReason("move_cost") if fits else None
 
 
-def _crowded_out(spare: Spare, order: OpenOrder, window: range) -> LateReason:
+def _lacking_capacity(spare: Spare, order: OpenOrder, window: range) -> LateReason:
     """What is lacking in the periods where the order comes nearest to fitting.
 
     Idle time on the other days of its window is no use to an order that cannot be split so far.

@@ -5,21 +5,29 @@ from fractions import Fraction
 
 from retakt_solver.model.problem import Order, Problem
 from retakt_solver.model.runs import Runs, by_finish, without
-from retakt_solver.policies.seating import Seating
+from retakt_solver.policies.reservations import Reservations
 from retakt_solver.rules.window import OpenOrder
 
 
-def home(problem: Problem, order: OpenOrder) -> Runs | None:
+def reference(problem: Problem, order: OpenOrder) -> Runs | None:
     """The runs, not yet begun, at which an order counts as unmoved. None if no place is better."""
     terms = order.order
-    if not problem.move_cost:
-        return None
     if problem.objective != "steady":
         return None if terms.changed or terms.corrected else terms.baseline or None
     before = _previous(terms)
     ahead = without(before, order.in_process)
     # An order whose run in process is delayed has moved already.
     return ahead if ahead and by_finish(order.in_process, ahead) == before else None
+
+
+def rank(order: OpenOrder) -> tuple[int, int, str, int, int, int, bool]:
+    """The search's order of the free orders.
+
+    Ids stay out of it, so that the trial of a quote is the very search that takes the order.
+    """
+    terms = order.order
+    timing = terms.available, terms.max_periods, order.reference is None
+    return order.due, order.left, terms.product, order.weight, *timing
 
 
 def cost(problem: Problem, runs: Mapping[str, Runs]) -> float:
@@ -34,9 +42,9 @@ def cost(problem: Problem, runs: Mapping[str, Runs]) -> float:
     return float(weight * prices[0] + delay + moves * prices[1])
 
 
-def hold_overdue(seating: Seating, orders: Sequence[OpenOrder]) -> dict[str, Runs]:
-    """Seat each unchanged overdue order to end no later than in the baseline, if it can."""
-    problem = seating.problem
+def hold_overdue(reservations: Reservations, orders: Sequence[OpenOrder]) -> dict[str, Runs]:
+    """Reserve for each unchanged overdue order runs that end no later than its baseline's."""
+    problem = reservations.problem
     if problem.objective != "steady":
         return {}
     overdue = [
@@ -46,12 +54,14 @@ def hold_overdue(seating: Seating, orders: Sequence[OpenOrder]) -> dict[str, Run
         and terms.baseline
         and not (terms.changed or terms.corrected)
     ]
-    held, _ = seating.seat([(o, runs) for o, runs, first in overdue if not o.fault(runs, first)])
+    held, _ = reservations.reserve(
+        [(o, runs) for o, runs, first in overdue if not o.fault(runs, first)]
+    )
     for order, baseline, first in overdue:
         # The latest start keeps most of the freedom that the baseline left the search.
         for start in range(max(baseline), first - 1, -1) if order.id not in held else ():
-            if runs := seating.spare.runs_from(order, start, max(baseline)):
-                seating.spare.take(order, runs)
+            if runs := reservations.spare.runs_from(order, start, max(baseline)):
+                reservations.spare.take(order, runs)
                 held[order.id] = runs
                 break
     return held

@@ -10,13 +10,13 @@ from retakt_solver.rules.window import OpenOrder
 
 
 def admit(
-    problem: Problem, paces: Paces, in_process: Mapping[str, Sequence[Run]], stuck: Container[str]
+    problem: Problem, paces: Paces, in_process: Mapping[str, Sequence[Run]], blocked: Container[str]
 ) -> tuple[list[OpenOrder], dict[str, UnplannedCause]]:
     """The orders with units left that an empty plant could make, by id, and why others are out."""
     admitted: list[OpenOrder] = []
     unplanned: dict[str, UnplannedCause] = {}
     for order in sorted(problem.orders, key=lambda order: order.id):
-        if order.id in stuck:
+        if order.id in blocked:
             continue
         if not order.left:
             if order.in_process and order.due > paces.last:

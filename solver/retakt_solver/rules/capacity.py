@@ -1,12 +1,8 @@
 """What an empty plant offers in each period."""
 
-import sys
 from collections.abc import Sequence
 
 from retakt_solver.model.problem import Plant, Stage
-
-Routing = tuple[tuple[int, int], ...]
-"""(stage index, ticks per unit) for each stage that a product visits."""
 
 
 class Capacity:
@@ -21,14 +17,7 @@ class Capacity:
         self._stages = plant.stages
         self.stages = tuple(stage.id for stage in plant.stages)
         self.nominal = tuple(s.capacity * n for s, n in zip(plant.stages, self.scale, strict=True))
-        index = {stage: i for i, stage in enumerate(self.stages)}
-        self.routings: dict[str, Routing] = {
-            product.id: tuple(sorted((index[s], n) for s, n in product.ticks.items() if n))
-            for product in plant.products
-        }
-        self.lots = {product.id: product.lot for product in plant.products}
         self._ticks: dict[int | None, tuple[int, ...]] = {None: self.nominal}
-        self._units: dict[tuple[str, int | None], int] = {}
 
     def ticks(self, period: int | None) -> tuple[int, ...]:
         """Ticks by stage index in a period; the nominal ones for None."""
@@ -40,15 +29,6 @@ class Capacity:
     def of(self, cell: tuple[int, int]) -> int:
         """The ticks of a (period, stage index)."""
         return self.ticks(cell[0])[cell[1]]
-
-    def units(self, product: str, period: int | None = None) -> int:
-        """The most units that an empty plant makes in a period, or at nominal capacity."""
-        units = self._units.get((product, period))
-        if units is None:
-            ticks = self.ticks(period)
-            units = min((ticks[s] // n for s, n in self.routings[product]), default=sys.maxsize)
-            self._units[product, period] = units
-        return units
 
     def profiles(self, first: int, last: int) -> list[int]:
         """One period for each distinct set of capacities from `first` to `last`."""

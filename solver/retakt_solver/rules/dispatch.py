@@ -1,5 +1,6 @@
 """A schedule by operation and period, and what becomes of it as periods pass."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -8,10 +9,7 @@ from typing import NamedTuple
 from retakt_solver.model.problem import Order, Problem
 from retakt_solver.model.runs import Run, by_finish, without
 from retakt_solver.model.schedule import Schedule
-from retakt_solver.rules.load import Cell, Routings
-from retakt_solver.rules.pace import Paces
-from retakt_solver.rules.spare import Spare
-from retakt_solver.rules.window import OpenOrder
+from retakt_solver.rules.load import Cell, Load, Routing, Routings
 
 
 class Work(NamedTuple):
@@ -47,17 +45,19 @@ def work_of(run: Run) -> Iterator[Work]:
 
 def stage_load(problem: Problem, schedule: Schedule, routings: Routings) -> dict[Cell, Fraction]:
     """The plant's ticks that a schedule takes from `now` on."""
-    paces, spare = Paces(routings, problem.now), Spare(routings.capacity)
-    placed = []
+    load: Load = {}
+    units: defaultdict[tuple[Routing, int], int] = defaultdict(int)
     for order in problem.orders:
-        begun = schedule.in_process.get(order.id, ())
-        spare.add(routings.load_ahead(begun, problem.now))
-        ahead, routing = without(schedule.runs.get(order.id, {}), begun), routings.of(order)
-        if ahead and not isinstance(routing, str):
-            placed.append((OpenOrder(order, routing, paces, begun), ahead))
-    spare.take_all(placed)
+        routing = routings.of(order)
+        if order.in_process or isinstance(routing, str) or routing.has_setups:
+            routings.load_ahead(runs_of(order, schedule, routings), problem.now, load)
+        elif order.id in schedule.runs:
+            for period, portion in schedule.runs[order.id].items():
+                units[routing, period] += portion
+    for (routing, period), total in units.items():
+        routing.add(load, period, total, sets_up=False)
     scale = routings.capacity.scale
-    return {cell: Fraction(ticks, scale[cell[1]]) for cell, ticks in spare.used.items()}
+    return {cell: Fraction(ticks, scale[cell[1]]) for cell, ticks in load.items()}
 
 
 def advance(problem: Problem, schedule: Schedule, now: int) -> Problem:

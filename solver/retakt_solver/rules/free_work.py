@@ -17,7 +17,7 @@ class FreeWork:
     spare: Spare
     """What the runs in process and the kept runs leave. It is never negative."""
     orders: Sequence[OpenOrder]
-    """In the order of their ids."""
+    """The search breaks ties by their place here, and never by id."""
     least_earliness: int = 1
     """The least `max_earliness` at which the pins have their material."""
     no_slip: Mapping[str, Runs] = field(default_factory=dict)

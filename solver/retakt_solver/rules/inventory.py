@@ -1,7 +1,7 @@
 """The material and the finished units that a schedule leaves waiting (Sawik's section 5)."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -9,6 +9,9 @@ from retakt_solver.model.problem import Order, Plant, Problem
 from retakt_solver.model.schedule import Schedule
 from retakt_solver.rules.load import Routings
 from retakt_solver.rules.pace import Paces
+
+Steps = defaultdict[int, int]
+"""By how much a level changes in each period."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,35 +25,37 @@ class Levels:
 def inventory(problem: Problem, schedule: Schedule) -> dict[str, Levels]:
     """Equations 37 and 38 by product, as running sums of what arrives, is made and ships."""
     now, paces = problem.now, Paces(Routings(problem.plant, problem.orders), problem.now)
-    material: defaultdict[str, defaultdict[int, int]] = defaultdict(lambda: defaultdict(int))
-    finished: defaultdict[str, defaultdict[int, int]] = defaultdict(lambda: defaultdict(int))
+    steps: defaultdict[str, tuple[Steps, Steps]] = defaultdict(lambda: (Steps(int), Steps(int)))
     for order in problem.orders:
         if order.id in schedule.unplanned:
             continue
-        waiting, ready = material[order.product], finished[order.product]
-        quantity = max(0, order.quantity - order.done_elsewhere)
-        made = min(quantity, sum(order.made.values()))
-        wanted = quantity - made
-        arrives = max(now, arrival(order, paces, schedule.max_earliness)) if wanted else now
-        waiting[arrives] += wanted
-        if now < order.due:
-            ready[now] += made
-            ready[order.due] -= made
-        for period, run in sorted(schedule.runs.get(order.id, {}).items()):
-            units = min(run, wanted)  # A run in process goes on although the quantity was cut.
+        material, finished = steps[order.product]
+        due, wanted = order.due, order.quantity - order.done_elsewhere
+        if order.made:
+            made = min(wanted, sum(order.made.values()))
+            wanted -= made
+            if now < due and made > 0:
+                finished[now] += made
+                finished[due] -= made
+        if wanted <= 0:
+            continue
+        if (arrives := arrival(order, paces, schedule.max_earliness)) < now:
+            arrives = now
+        material[arrives] += wanted
+        runs = schedule.runs.get(order.id, {}).items()
+        for period, run in sorted(runs) if order.in_process else runs:
+            # A run in process goes on although the quantity was cut.
+            units = run if run < wanted else wanted
             wanted -= units
-            waiting[max(period, arrives)] -= units
-            if period < order.due:
-                ready[period] += units
-                ready[order.due] -= units
+            material[period if period > arrives else arrives] -= units
+            if period < due:
+                finished[period] += units
+                finished[due] -= units
 
-    def levels(steps: defaultdict[int, int]) -> tuple[int, ...]:
+    def levels(steps: Steps) -> tuple[int, ...]:
         return tuple(accumulate(steps.get(t, 0) for t in range(now, schedule.horizon_end + 1)))
 
-    return {
-        product: Levels(levels(material[product]), levels(finished[product]))
-        for product in material
-    }
+    return {product: Levels(*map(levels, both)) for product, both in steps.items()}
 
 
 def material_supplied(
@@ -60,7 +65,7 @@ def material_supplied(
 
     Its difference between two order books is equation 36.
     """
-    waiting: Sequence[Order] = [order for order in orders if order.left]
+    waiting = [order for order in orders if order.available < now and order.left]
     paces = Paces(Routings(plant or Plant((), ()), waiting), now)
     units: Counter[str] = Counter()
     for order in waiting:

@@ -103,9 +103,9 @@ class Routings:
             return "unknown_stage"
         return self._routing(tuple(ahead), now)
 
-    def load_ahead(self, runs: Iterable[Run], now: int) -> Load:
-        """What runs in process take from `now` on."""
-        load: Load = {}
+    def load_ahead(self, runs: Iterable[Run], now: int, load: Load | None = None) -> Load:
+        """What runs take from `now` on, added to `load`."""
+        load = {} if load is None else load
         for run in runs:
             if not isinstance(rest := self.remaining(run, now), str):
                 rest.add(load, run.finish, run.units, run.sets_up)

@@ -54,6 +54,8 @@ class Paces:
             fits = routing.units(lambda cell: ticks[cell[1]], 1, True)
             self._nominal[routing] = [0], [0], runs if fits else iter(())
         periods, totals, runs = self._nominal[routing]
+        if len(totals) > 1 and units <= totals[1]:
+            return 1, 1
         while totals[-1] < units and (run := next(runs, None)):
             periods.append(run[0])
             totals.append(totals[-1] + run[1])

@@ -53,7 +53,8 @@ class _Times:
 
     def __init__(self, rows: Mapping[tuple[str, int], tuple[Ticks, Ticks]], lead: int) -> None:
         self.rows, self.lead = rows, lead
-        self.units: Counter[int] = Counter()
+        self.has_setups = any(setup for _, setup in rows.values())
+        self.units: defaultdict[int, int] = defaultdict(int)
         self.setups: Counter[int] = Counter()
 
     def sets_up(self, period: int, finished: set[int]) -> bool:
@@ -87,25 +88,26 @@ class _Verifier:
     def fault(self, order: Order, begun: Sequence[Run], runs: Runs, free: bool) -> str | None:
         """Count the load of runs that have not begun, and name the first rule that they break."""
         times = self._times_of(order)
-        earlier = {t for t, units in order.made.items() if units} | {run.finish for run in begun}
-        finished = earlier.union(runs)
         for period, units in runs.items():
             times.units[period] += units
-            times.setups[period] += times.sets_up(period, finished)
             if type(units) is not int or units <= 0:
                 return "quantity"
-        begins = min(runs) - times.lead
+        if times.has_setups:
+            finished = _finished(order, begun).union(runs)
+            times.setups.update(period for period in runs if times.sets_up(period, finished))
+        first = min(runs)
+        begins = first - times.lead
         if sum(runs.values()) != order.left:
             return "quantity"
         if begins < self._now or max(runs) > self._last:
             return "horizon"
         if not free:
             return None
-        early = order.due - min(runs)
+        early = order.due - first
         too_early = early > self._earliness and early >= self._nominal(times, order.quantity)[-1]
         if too_early or begins < order.available:
             return "material"
-        return None if len(runs) == 1 or self._may_split(order, begun, runs, earlier) else "shape"
+        return None if len(runs) == 1 or self._may_split(order, begun, runs) else "shape"
 
     def load(self) -> Used:
         used = self._begun.copy()
@@ -114,10 +116,10 @@ class _Verifier:
                 times.add(used, period, units, times.setups[period])
         return used
 
-    def _may_split(self, order: Order, begun: Sequence[Run], runs: Runs, earlier: set[int]) -> bool:
+    def _may_split(self, order: Order, begun: Sequence[Run], runs: Runs) -> bool:
         times, left, own = self._times_of(order), order.left, Used(int)
         self._add_begun(own, begun)
-        pace = self._pace(times, range(min(runs), self._last + 1), earlier, own)
+        pace = self._pace(times, range(min(runs), self._last + 1), _finished(order, begun), own)
         full = _until(pace, left)
         needed = max(len(full), len(self._nominal(times, left)))
         full.update(run for _, run in zip(range(len(runs) - len(full)), pace, strict=False))
@@ -198,6 +200,10 @@ class _Verifier:
                     run.units * ahead
                 )
         return units
+
+
+def _finished(order: Order, begun: Sequence[Run]) -> set[int]:
+    return {t for t, units in order.made.items() if units} | {run.finish for run in begun}
 
 
 def _until(pace: Iterator[tuple[int, int]], units: int) -> dict[int, int]:

@@ -25,12 +25,12 @@ class OpenOrder:
         "_finished",
         "_shapes",
         "due",
-        "home",
         "id",
         "in_process",
         "left",
         "order",
         "paces",
+        "reference",
         "routing",
         "weight",
     )
@@ -40,13 +40,17 @@ class OpenOrder:
     ) -> None:
         self.order, self.routing, self.paces, self.in_process = order, routing, paces, in_process
         self.id, self.left, self.due, self.weight = order.id, order.left, order.due, order.weight
-        self.home: Runs | None = None
+        self.reference: Runs | None = None
         """The runs from which a move is counted. They may no longer be valid."""
         self._shapes: dict[int, Shape | None] | None = None
         self._begun = paces.routings.load_ahead(in_process, paces.now) if in_process else _NOTHING
         self._finished: Sequence[int] = ()
         if routing.has_setups:
             self._finished = [t for t, units in by_finish(in_process, order.made).items() if units]
+
+    @property
+    def home(self) -> Runs | None:
+        return self.reference
 
     @property
     def lot(self) -> int:

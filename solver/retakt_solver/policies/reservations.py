@@ -1,4 +1,4 @@
-"""Giving fixed work its capacity, and choosing what gives way where there is too little."""
+"""Reserving capacity for fixed work, and choosing what gives way where there is too little."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,21 +15,23 @@ Wanted = Sequence[tuple[OpenOrder, Runs]]
 
 
 @dataclass(frozen=True, slots=True)
-class Seating:
-    """Work takes `spare` in the order in which it is seated, so the earlier never gives way."""
+class Reservations:
+    """What is reserved first never gives way to what is reserved later."""
 
     problem: Problem
     spare: Spare
     prove: Prover | None
     deadline: Deadline
 
-    def seat(self, wanted: Wanted) -> tuple[dict[str, Runs], dict[str, Cell]]:
+    def reserve(self, wanted: Wanted) -> tuple[dict[str, Runs], dict[str, Cell]]:
         """Take as many of the wanted runs as fit. For each of the others, name a full cell."""
         self.spare.take_all(wanted)
         loads = (order.load(runs) for order, runs in wanted)
-        crowded = self.relieve(loads, lambda key: self._harm(*wanted[key]))
-        seated = {order.id: runs for key, (order, runs) in enumerate(wanted) if key not in crowded}
-        return seated, {wanted[key][0].id: cell for key, cell in crowded.items()}
+        displaced = self.relieve(loads, lambda key: self._harm(*wanted[key]))
+        reserved = {
+            order.id: runs for key, (order, runs) in enumerate(wanted) if key not in displaced
+        }
+        return reserved, {wanted[key][0].id: cell for key, cell in displaced.items()}
 
     def relieve(
         self, loads: Iterable[Load], harm: Callable[[int], tuple[int, ...]]
