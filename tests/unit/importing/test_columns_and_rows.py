@@ -135,3 +135,8 @@ def test_a_reference_that_may_be_empty_yields_to_the_orders_number(read):
 def test_a_vague_header_over_repeated_values_is_no_id(read):
     file = read("Production,Item,Qty,Due\nMake,p,5,2027-01-04\nMake,p,6,2027-01-04\n")
     assert [order.order_id for order in file.orders] == ["row-2", "row-3"]
+
+
+def test_a_list_of_operations_is_not_planned_as_orders(refusal):
+    rows = "J1,p,5,2027-01-04,saw\nJ1,p,5,2027-01-05,mill\n"
+    assert "export a row for each order" in refusal("Job,Item,Qty,Due,Work Center\n" + rows)

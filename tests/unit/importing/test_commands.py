@@ -175,6 +175,16 @@ def test_check_counts_the_work_and_warns_of_what_would_stay_unplanned():
     assert "cannot be planned yet: 'A6'" in result.stderr
 
 
+def test_check_shows_each_products_lead_and_the_load_that_is_left():
+    """A frame is cut in 6 minutes after an hour's setup, and painted two days later."""
+    plant = ROOT / "tests/cases/tiny-routing/plant.toml"
+    rows = "F1,frame,70,2027-01-06,30\nF2,frame,20,2027-01-06,0\nF3,frame,9,2027-01-06,9\n"
+    Path("orders.csv").write_text("Order,Item,Qty,Due,Delivered\n" + rows)
+    lines = [line.split() for line in retakt("check", plant, "orders.csv").stdout.split("\n")]
+    assert next(line for line in lines if line[:1] == ["frame"])[-1] == "2"
+    assert ["cut", "8", "1.0"] in lines
+
+
 def test_check_fails_on_a_bad_plant_row_or_event():
     Path("plant.toml").write_text(PLANT.read_text().replace("machines", "machins"))
     assert "the nearest is 'machines'" in retakt("check", "plant.toml", status=1).stderr

@@ -133,3 +133,13 @@ def test_a_finished_status_delivers_the_order_in_full(tmp_path):
     checked = retakt("check", plant, orders).stdout
     assert "Read 2 orders" in checked
     assert "Nothing is left of 'A2'" in checked
+
+
+def test_init_lists_the_statuses_and_open_overrides_one_that_it_found_closed(tmp_path):
+    plant, orders = tmp_path / "plant.toml", tmp_path / "orders.csv"
+    orders.write_text(export("Status", "Completed", "Draft", "Cancelled", '"a\x7f\nb"'))
+    retakt("init", orders, "--out", plant)
+    assert read_plant(plant).order_file.closed == {"Status": ("Completed",)}
+    assert '# [order_file.open]\n# Status = ["Draft", "a' in plant.read_text()
+    assert "'Draft' (1)" in retakt("check", plant, orders).stderr
+    assert "In all 10 units" in retakt("check", plant, orders, "--open", "Completed").stdout

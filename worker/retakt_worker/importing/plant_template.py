@@ -10,10 +10,7 @@ from itertools import starmap
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-import tomlkit
-
 from retakt_schemas import OrderCreated
-from retakt_schemas.row_mapping import OrderFileSettings
 from retakt_worker.importing.orders.order_reader import OrderFile
 from retakt_worker.importing.routings.conversion import Shop
 from retakt_worker.importing.routings.plant_text import product_text, stage_text, toml_value
@@ -114,7 +111,7 @@ def plant_template(name: str, file: OrderFile, shop: Shop | None = None) -> str:
         start=start,
         year=today.year,
         fractions=_FRACTIONS if file.rounded else f"# {_FRACTIONS}",
-        order_file=_ORDER_FILE + _order_file(file.settings),
+        order_file=_ORDER_FILE + (file.settings or _ORDER_FILE_EXAMPLE),
         stages=stages,
         stage=toml_value(next(iter(shop.stages if shop else ()), "assembly")),
         products=products,
@@ -130,15 +127,6 @@ def _placeholder_products(orders: Sequence[OrderCreated], dues: list[date]) -> s
         f"id = {toml_value(product)}\nlot = 1\nseconds = {{ assembly = {seconds} }}\n"
         for product, count in sorted(distinct(counts).items()) or [("my-product", 0)]
     )
-
-
-def _order_file(settings: OrderFileSettings) -> str:
-    kept = {key: value for key, value in settings.model_dump().items() if value}
-    if not kept:
-        return _ORDER_FILE_EXAMPLE
-    columns = kept["columns"].items()
-    kept["columns"] = {field: names if names[1:] else "".join(names) for field, names in columns}
-    return tomlkit.dumps({"order_file": kept})
 
 
 def _seconds(orders: Sequence[OrderCreated], dues: list[date]) -> str:

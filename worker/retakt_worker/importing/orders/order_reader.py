@@ -6,7 +6,6 @@ from pathlib import Path
 
 from retakt_schemas import OrderCreated
 from retakt_schemas.fields import shown
-from retakt_schemas.row_mapping import OrderFileSettings
 from retakt_worker.importing.orders import order_headers as headers
 from retakt_worker.importing.orders.amount_columns import choose_amounts
 from retakt_worker.importing.orders.amount_doubts import amount_doubts
@@ -45,8 +44,8 @@ class OrderFile(Account):
     """The ids that end in the number of a schedule line."""
     rounded: list[str] = field(default_factory=list)
     """The orders with a fraction of a unit."""
-    settings: OrderFileSettings = field(default_factory=OrderFileSettings)
-    """What a plant file needs for such a file to be read alike."""
+    settings: str = ""
+    """What a plant file needs, as TOML, for such a file to be read alike."""
 
 
 def read_orders(path: Path, options: ReadOptions, products: Collection[str] = ()) -> OrderFile:
@@ -106,33 +105,27 @@ class _RowReader:
     ) -> None:
         self._table, self._values, self._statuses, self._file = table, values, statuses, file
         self._mapping, self._fractions = values.mapping(statuses.mapping), fractions
-        self._operations = table.header.named(headers.WORK_CENTRES)[:1]
         self.products = products
         self.planned: list[Row] = []
         """The rows of which something is left to make."""
 
     def add_orders(self, rows: Sequence[Row]) -> None:
-        orders: dict[str, OrderCreated] = {}
+        file = self._file
         first_rows: dict[str, int] = {}
         for row in rows:
             order, faults = self._order(row)
             if order and (first := first_rows.setdefault(order.order_id, row.number)) != row.number:
-                faults = self._repeated(order, orders[order.order_id], first)
-            if faults:
-                self._file.refuse(row, faults)
-            elif order:
-                orders[order.order_id] = order  # Of its operations, the last says what is done.
-                self.planned += [row] if units_left(order) else []
-                if later_line(self._table, row):
-                    self._file.later_lines.add(order.order_id)
-        self._file.orders = list(orders.values())
-        if self._file.rounded:
-            self._file.note(f"Rounded up to whole units: {quoted(self._file.rounded)}.")
-        if self._operations and len(orders) + len(self._file.faults) < len(rows):
-            self._file.note(
-                f"The rows are operations, by column {self._operations[0]}. To take the "
-                "routings from it, name it in --routings of retakt init or retakt import."
-            )
+                faults = self._repeated(order.order_id, first)
+            if faults or not order:
+                file.refuse(row, faults)
+                continue
+            file.orders.append(order)
+            if units_left(order):
+                self.planned.append(row)
+            if later_line(self._table, row):
+                file.later_lines.add(order.order_id)
+        if file.rounded:
+            file.note(f"Rounded up to whole units: {quoted(file.rounded)}.")
 
     def add_ended(self, rows: Iterable[tuple[Row, Ending]]) -> None:
         file = self._file
@@ -172,16 +165,13 @@ class _RowReader:
             self._file.rounded.append(order.order_id)
             return order
 
-    def _repeated(self, order: OrderCreated, earlier: OrderCreated, first_row: int) -> Faults:
-        if self._operations and (order.product, order.quantity) == (
-            earlier.product,
-            earlier.quantity,
-        ):
-            return []
+    def _repeated(self, order_id: str, first_row: int) -> Faults:
         cause = (
-            f"the id {shown(order.order_id)} is also in row {first_row}; if they are lines of one "
+            f"the id {shown(order_id)} is also in row {first_row}; if they are lines of one "
             "order, add the column that tells them apart, as in --column order_id=A+B"
         )
+        if self._table.header.named(headers.WORK_CENTRES):
+            cause += "; if they are its operations, export a row for each order"
         return [(self._table.columns["order_id"][0], cause)]
 
 

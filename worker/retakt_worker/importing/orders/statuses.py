@@ -32,7 +32,11 @@ class Statuses:
         self._table, self._account, kept = table, account, options.kept
         self.open = self._given("--open", options.open) or self._kept("open", kept.open)
         self.finished = self._kept("finished", kept.finished)
-        self.closed = self._kept("closed", kept.closed)
+        # What `init` found closed gives way to what the user says is open.
+        self.closed = {
+            column: [status for status in statuses if status not in self.open.get(column, ())]
+            for column, statuses in self._kept("closed", kept.closed).items()
+        }
         for column, statuses in self._given("--closed", options.closed).items():
             self.closed.setdefault(column, []).extend(statuses)
         conditions = [*self.open, *self.finished, *self.closed]

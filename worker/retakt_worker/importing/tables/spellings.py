@@ -50,4 +50,4 @@ def _parts(name: str) -> tuple[str, ...]:
 def loosely(name: str) -> str:
     text = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
     number = text.removesuffix(".0")
-    return number.lstrip("0") if number.isdigit() else text
+    return (number.lstrip("0") or "0") if number.isdigit() else text
