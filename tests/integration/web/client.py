@@ -54,7 +54,7 @@ def _check_documented(method, path, answer):
     document = openapi_document()
     for pattern, operations in document["paths"].items():
         if (
-            re.fullmatch(re.sub(r"\{\w+\}", "[^/]+", pattern), path)
+            re.fullmatch(re.sub(r"\{\w+\}", "[^/]+", pattern), urlsplit(path).path)
             and method.lower() in operations
         ):
             described = operations[method.lower()]["responses"][str(answer.status)]

@@ -2,7 +2,8 @@
 
 import asyncio
 import json
-from datetime import UTC, datetime
+from dataclasses import replace
+from datetime import UTC, date, datetime
 from pathlib import Path
 
 from retakt_schemas.decoding import decode_event
@@ -23,6 +24,14 @@ MARKUP = "</script><script>window.ran = 1</script><img src=x onerror='window.ran
 
 def tiny(**settings):
     return read_plant(TINY / "plant.toml").model_copy(update=settings)
+
+
+def routed_example(solver):
+    """The case `tiny-routing` after Monday's changes, with Monday running."""
+    case = CASES / "tiny-routing"
+    events = list(map(json.loads, (case / "events.jsonl").read_text().splitlines()))
+    plants = Plants(solver, read_plant(case / "plant.toml"))
+    return plants.plan(events[:3]).plan(events[3:], period=2).running(4)
 
 
 def event(kind, **data):
@@ -59,6 +68,20 @@ class Plants:
     def worked_example(self):
         """The first plan of `tiny`, and then the rush order R1."""
         return self.plan(FIRST_ORDERS).plan([RUSH_ORDER], period=2)
+
+    def running(self, day_of_january):
+        self.status_fields = {
+            "running": date(2027, 1, day_of_january),
+            "open_from": date(2027, 1, day_of_january + 1),
+        }
+        return self
+
+    def alter(self, **fields):
+        """Change the last schedule, as no solve of so small a book would."""
+        [revisions] = self.revisions.values()
+        schedule = revisions[-1].schedule.model_copy(update=fields)
+        revisions[-1] = replace(revisions[-1], schedule=schedule)
+        return self
 
     async def status(self, plant_id):
         if self.outage:

@@ -82,7 +82,7 @@ def test_any_text_can_name_a_plant_or_an_order(host, solver):
     ("path", "cause"),
     [
         ("/api/v1/plants/huge/schedule", "this worker serves no plant 'huge'"),
-        (f"{TINY_API}/orders/A1", "revision 2 has no open order 'A1'"),
+        (f"{TINY_API}/orders/A9", "revision 2 has no open order 'A9'"),
         ("/api/v2/plants", "no such route; /openapi.json lists them"),
     ],
 )

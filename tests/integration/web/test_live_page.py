@@ -52,6 +52,7 @@ def test_an_old_plan_shows_its_age_what_waits_and_which_days_have_begun(page, ho
     }
     expect(page.locator("#freshness")).to_contain_text("3 h ago2 events not planned yet")
     expect(page.get_by_role("alert")).to_contain_text("the solver died")
+    expect(page.locator("#link")).to_have_text("Not updating")
     expect(page.locator("li:has(.run.past) .id")).to_have_text(["A1", "A2", "A3"])
 
 
@@ -59,9 +60,9 @@ def test_the_form_quotes_a_date_and_says_when_the_plan_has_moved_on(page, host, 
     plants = Plants(solver, tiny(max_earliness=2))
     show(page, host(plants.plan([order("A", 100, "2027-01-04")])).url)
     answer = page.locator("#quote-answer")
-    page.get_by_label("Quantity").fill("5000")
+    page.get_by_label("Quantity").fill("5000000")
     page.keyboard.press("Enter")
-    expect(answer).to_contain_text("No date for 5,000")
+    expect(answer).to_contain_text("No date for 5,000,000")
     page.get_by_label("Quantity").fill("30")
     page.keyboard.press("Enter")
     expect(answer).to_contain_text("Tue 5 Jan 2027 for 30")

@@ -1,11 +1,11 @@
 """What the page shows. The figures are those of the example in docs/model.md."""
 
 import re
-from dataclasses import replace
 from decimal import Decimal
 
 from playwright.sync_api import expect
 
+from retakt_schemas.outputs import Solve
 from tests.integration.web.plants import FIRST_ORDERS, MARKUP, Plants, event, order, tiny
 from tests.integration.web.reading import (
     assert_markup_stayed_text,
@@ -62,14 +62,15 @@ def test_late_orders_come_first_and_say_so_in_words(page, host, solver):
     expect(order_row(page, "U1").locator(".reason")).to_contain_text("'lid'")
 
 
-def test_a_plan_that_is_not_proven_shows_its_gap(page, host, solver):
+def test_an_open_gap_is_a_failed_proof_unless_the_plan_is_steady(page, host, solver):
     plants = Plants(solver, tiny(policy="RENON")).worked_example()
-    last = plants.revisions["tiny"].pop()
-    solve = last.schedule.solve.model_copy(update={"status": "feasible", "bound": 0})
-    schedule = last.schedule.model_copy(update={"solve": solve})
-    plants.revisions["tiny"].append(replace(last, schedule=schedule))
-    show(page, host(plants).url)
+    solve = Solve(status="feasible", objective=1, bound=0, earliness_bound=None, seconds=1)
+    show(page, host(plants.alter(solve=solve)).url)
     expect(page.locator("#proof")).to_contain_text("Gap of 1not proven: the best has 0 to 1 late")
+    show(page, host(plants.alter(solve=solve.model_copy(update={"cost": 14}))).url)
+    expect(page.locator("#proof")).to_contain_text(
+        "Steadyat most 1 more late than the fewest possible"
+    )
 
 
 def test_lost_capacity_is_marked_and_hours_can_be_read(page, host, plants):
@@ -109,6 +110,11 @@ def test_markup_in_any_name_stays_text(page, host, solver):
     show(page, host(plants.plan([*rivals, order("__proto__", product=f"no {MARKUP}")])).url)
     expect(figure(page, "late")).to_have_text("1")
     expect(order_ids(page)).to_have_count(3)
-    for place in ["#plant", "#load", "#changes", "#quote-panel", ".id", ".reason", ".facts"]:
+    page.locator("#work button").click()
+    for place in ["#plant", "#load", "#changes", "#quote-panel", "#work", "#work-stage"]:
+        expect(page.locator(place)).to_contain_text(MARKUP)
+    expect(page.locator(".operations")).to_contain_text(MARKUP)
+    page.get_by_role("searchbox").fill("")
+    for place in [".id", ".reason", ".facts"]:
         expect(page.locator(place).first).to_contain_text(MARKUP)
     assert_markup_stayed_text(page)

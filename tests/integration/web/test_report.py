@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from retakt_worker.reports.html_report import render_report
+from retakt_worker.reports.outcome import ObjectiveOutcome, Outcome
 from tests.integration.web.plants import FIRST_ORDERS, MARKUP, TINY, Plants, order, tiny
 from tests.integration.web.reading import (
     assert_markup_stayed_text,
@@ -67,9 +68,34 @@ def test_compare_sets_the_policies_side_by_side(page, report):
     late_and_moved = ["0", "1", "1", "1", "1", "0"]
     for row in ("tbody tr:last-child", "tfoot tr"):
         expect(page.locator(f"#revisions {row} td:not(.first)")).to_have_text(late_and_moved)
+    # Under REALL the rush order costs one move, which is cheaper than being late at any price.
+    costs = [f"steady, late_cost {cost}" for cost in (1, 3, 10, 30, 100)]
+    expect(page.locator("#objectives tbody th")).to_have_text(["fewest_late", *costs])
+    expect(page.locator("#objectives tbody td")).to_have_text(["0", "0", "0", "1"] * 6)
+    expect(page.locator("#objectives .scatter b")).to_have_text("fewest_late, 1, 3, 10, 30, 100")
     page.get_by_role("button", name="Show RENON revision 2").press("Enter")
     expect(figure(page, "late")).to_have_text("1")
     expect(order_ids(page).first).to_have_text("R1")
+
+
+def test_the_plot_puts_each_objective_at_its_moves_and_late_weight(page, report, plants):
+    figures = {None: (40, 10), 1: (0, 30), 10: (20, 15)}
+    objectives = [
+        ObjectiveOutcome(cost, False, Outcome(1, weight, 1, moves, 0, 0))
+        for cost, (moves, weight) in figures.items()
+    ]
+    revisions = plants.plan(FIRST_ORDERS).revisions["tiny"]
+    report.write_bytes(render_report(tiny(), {"REALL": revisions}, objectives).encode())
+    show(page, report.as_uri())
+
+    def centre(locator):
+        box = locator.bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    for dot, (moves, weight) in zip(page.locator(".dot").all(), figures.values(), strict=True):
+        x, _ = centre(page.locator(f".tick:text-is('{moves}')"))
+        _, y = centre(page.locator(f".level:text-is('{weight}')"))
+        assert centre(dot) == pytest.approx((x, y), abs=1)
 
 
 def test_markup_in_a_name_stays_text(page, report, solver):
@@ -83,7 +109,7 @@ def test_past_its_size_a_report_keeps_every_row_and_the_first_and_last_plan(
     page, report, plants, monkeypatch
 ):
     monkeypatch.setattr("retakt_worker.reports.html_report.DETAIL_BYTES", 1)
-    plants.plan(FIRST_ORDERS).plan([order("B")], period=2).plan([order("C")], period=3)
+    plants.plan(FIRST_ORDERS).plan([order("B")], period=2).plan([order("C")], period=2)
     show(page, write(report, plants))
     expect(page.locator("#revisions tbody tr")).to_have_count(3)
     expect(page.locator("#revisions button")).to_have_text(["1", "3"])

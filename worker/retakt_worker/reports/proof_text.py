@@ -16,7 +16,8 @@ def price_of_steadiness(schedule: ScheduleUpdated) -> str:
     """A steady plan does not try to meet its bound, so the gap is a price and not a failure."""
     gap = schedule.solve.objective - schedule.solve.bound
     more = f"at most {gap:,} more" if gap else "no more"
-    return f"{more} late than the fewest possible{', by weight' if is_weighted(schedule) else ''}"
+    weight = f", by weight ({schedule.solve.objective:,} in all)" if is_weighted(schedule) else ""
+    return f"{more} late than the fewest possible{weight}"
 
 
 def short_result(schedule: ScheduleUpdated) -> str:

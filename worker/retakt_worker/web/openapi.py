@@ -110,7 +110,9 @@ def _probe_paths() -> Json:
     metrics = {"200": text("Prometheus metrics."), **_refusals(401, 403)}
     return {
         "/healthz": health("getHealth", "The worker makes progress."),
-        "/readyz": health("getReadiness", "The worker has joined its group, and Redis answers."),
+        "/readyz": health(
+            "getReadiness", "The worker has started, and can use at least one plant's store."
+        ),
         "/metrics": {"get": {"operationId": "getMetrics", "responses": metrics}},
     }
 

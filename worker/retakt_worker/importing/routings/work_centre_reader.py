@@ -173,8 +173,9 @@ class _CentreReader:
         self._whole = {
             field: self._full_share(rows, field) for field in ("efficiency", "utilisation")
         }
+        self._has_calendars = any(_names_weeks(table, c) for c in table.columns.get("hours", ()))
         for column in table.columns.get("hours", ()):
-            if "week" in column.name.lower() or _names_weeks(table, column):
+            if "week" in column.name.lower() or self._has_calendars:
                 account.note(f"A week's hours are shared among {counted(workdays, 'workday')}.")
         if "efficiency" in table.columns:
             account.note("Operations' times are divided by their work centre's efficiency.")
@@ -239,7 +240,7 @@ class _CentreReader:
         column = table.columns["hours"][0]
         if weekly := _WEEKLY.search(table.text(row, "hours")):
             return Decimal(weekly[1]) / self._workdays
-        if _names_weeks(table, column) or (hours := self._number(row, "hours")) is None:
+        if self._has_calendars or (hours := self._number(row, "hours")) is None:
             return None
         if "week" in column.name.lower():
             return hours / self._workdays

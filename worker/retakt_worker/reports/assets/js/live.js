@@ -83,14 +83,15 @@ async function download() {
 function drawLink(fault) {
   const link = byId("link");
   link.hidden = false;
-  link.classList.toggle("lost", Boolean(fault));
-  fill(link, fault ? "Not updating" : "Live");
+  const stale = Boolean(fault || status?.fault);
+  link.classList.toggle("lost", stale);
+  fill(link, stale ? "Not updating" : "Live");
   const failing = status?.fault && `The plan is not being renewed: ${status.fault}`;
   showNotices([fault && lossInWords(fault), failing].filter(Boolean));
   if (!status?.published) return;
   const age = ago((workerNow() - Date.parse(status.published)) / 1000);
   const waiting = status.pending && `${count(status.pending, "event")} not planned yet`;
-  const note = fault ? "may be out of date" : waiting;
+  const note = fault ? "may be out of date" : waiting || (stale && "may be out of date");
   drawFreshness("Published", age, note ? h("b.warn", {}, note) : "no event is waiting");
 }
 

@@ -65,6 +65,7 @@ function reasons(order) {
     line("bad", "Why", order.late_reason?.text ?? order.reason),
     line("warn", "Freed", order.freed?.text),
     line("warn", "Pin ignored", order.pin_ignored?.text),
+    line("warn", "Report ignored", order.report_ignored?.text),
   ];
 }
 

@@ -16,6 +16,7 @@ const FILTERS = {
   Unplanned: (order) => order.unplanned,
   Freed: (order) => order.freed,
   "Pin ignored": (order) => order.pin_ignored,
+  "Report ignored": (order) => order.report_ignored,
   "In process": (order) => order.inProcess,
   Pinned: (order) => order.pin && !order.pin_ignored,
   New: (order) => order.change === "new",
@@ -68,7 +69,7 @@ export const daysLate = (order) => dayNumber(order.runs.at(-1).date) - dayNumber
 function rank(order) {
   if (order.late) return 0;
   if (order.unplanned) return 1;
-  if (order.freed || order.pin_ignored) return 2;
+  if (order.freed || order.pin_ignored || order.report_ignored) return 2;
   return order.next ? 3 : 4;
 }
 

@@ -7,7 +7,7 @@ export const isSteady = (solve) => (solve.cost ?? null) !== null;
 /** A steady plan does not try to meet its bound, so the gap is a price and not a failure. */
 export function priceOfSteadiness({ objective, bound }, weighted) {
   const more = objective > bound ? `at most ${number(objective - bound)} more` : "no more";
-  return `${more} late than the fewest possible${weighted ? ", by weight" : ""}`;
+  return `${more} late than the fewest possible${weighted ? `, by weight (${number(objective)} in all)` : ""}`;
 }
 
 /** A headline, a note and a tone. */

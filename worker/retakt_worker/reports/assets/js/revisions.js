@@ -119,7 +119,7 @@ function notes(runs) {
     runs.length > 1 && rows.some(isUnproven) && "* Not proven.",
     runs.length === 1 &&
       rows.some(({ solve }) => isSteady(solve) && solve.objective > solve.bound) &&
-      "“≤ N more” means at most N more late than the fewest possible.",
+      "“≤ N more” means at most N more late than the fewest possible, by weight if orders have weights.",
     rows.some((row) => !row.detail) && "To keep this file small, some revisions have only a row.",
   ].filter(Boolean);
 }

@@ -119,7 +119,9 @@ function line({ order_id: id, product, operation, stage, quantity, hours }) {
     number(quantity),
     hours.toFixed(2),
     next?.stage ? name(next.stage) : h("span.quiet", {}, next ? NO_STAGE : "finished"),
-    order && [day(order.due, plan.today), " ", order.late && h("span.badge.bad", {}, "late")],
+    order
+      ? [day(order.due, plan.today), " ", order.late && h("span.badge.bad", {}, "late")]
+      : h("span.quiet", {}, "ends this day"), // The schedule no longer lists it, or its due date.
   ];
   return h("tr", {}, cells.map((cell, n) => h("td", { "data-label": COLUMNS[n] }, cell)));
 }
