@@ -3,7 +3,8 @@
 Budgets count *work*, about one load looked at, or branch-and-bound nodes; never seconds.
 """
 
-from dataclasses import dataclass, fields
+import math
+from dataclasses import dataclass, fields, replace
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,41 +24,115 @@ class AnnealingParams(_Checked):
     per_cost: float = 1.0
     per_timing: float = 0.0
     """The weights in the energy of objectives 1, 3 and 4. Timing is in periods of a mean job."""
+    temperature: float = 1.0
+    cooling: float = 0.12
+    """At the start, and the share of that which is left at the end."""
+
     step: float | None = 0
     """The late weight is limited to so much below the best schedule's. None sets no limit."""
-    limit_price: float = 30
+    limit_price: float = 1_000
     """At first, of a late job above that limit."""
-    temperature: tuple[float, float] = 0.3, 0.15
-    """At the start and at the end."""
-    price: float = 1.0
-    """At first, of an overload the size of a typical job."""
+    limit_rise: float = 0.02
+    limit_fall: float = 0.0005
+    """By these shares a round changes that price, if the limit is passed and if it is not."""
+
+    price: float = 10
     least_price: float = 0.1
-    toll: float = 0.4
+    """Of an overload the size of a typical job: at first, and at least."""
+    toll: float = 0.3
     """What any overload costs on top of its size, in typical jobs."""
-    rise: float = 0.05
-    fall: float = 0.015
-    """By these shares a round raises the prices of overloads, and a valid one lowers all."""
-    round: int = 90
+    rent: float = 0.0
+    """When starts are compared, capacity that is free costs this share of its price."""
+    round: int = 80
     """The chains between two changes of the prices."""
-    patience: int = 300
-    """The rounds without a valid schedule after which the search goes back to the best."""
-    links: int = 7
+    rise: float = 0.06
+    """By this share a round raises the price of each overload."""
+    fall: float = 0.015
+    drift: float = 0.001
+    """By these shares it lowers every price, if there is no overload and if there is one."""
+    haste: float = 5_000
+    most_urgency: float = 8
+    """With each `haste` chains of an excursion, overloads get as much attention again."""
+
+    patience: float = math.inf
+    """The chains after which an excursion is undone. With no limit, any end to it is accepted."""
+    lenience: float = 0.0
+    """The share of its penalties that an excursion's first chain is spared."""
+    tenure: int = 0
+    """For so many chains, the job that began the excursion is not ejected."""
+
+    at_overload: float = 0.1
+    at_pending: float = 0.0
+    at_late: float = 0.15
+    """The chances that a chain begins in an overload, or else with a job that the excursion has
+    moved, or else with a late job. Otherwise it begins with any job that is late, moved or new."""
+    to_reference: float = 0.8
+    """The chance that a job which begins a chain goes back to where it was."""
+    links: int = 4
     """The most jobs that one chain moves."""
-    slack: float = 0.4
+    slack: float = 0.3
     """A chain ends once it is this far over its threshold even without its overloads."""
-    breadth: int = 8
+    breadth: int = 32
     """The most starts that an ejected job tries before its due period, and after it."""
-    tournament: int = 4
+    tournament: int = 8
     """The most jobs of an overloaded stage and period from which one is chosen for ejection."""
     preference: float = 3
     """How much rather a job is ejected if it can move for nothing."""
     noise: float = 0.3
-    """How much chance may add to a penalty when starts are compared, as a share of it."""
-    at_overload: float = 0.45
-    at_late: float = 0.3
-    """The chances that a chain begins in an overload, or else with a late job."""
-    to_reference: float = 0.42
-    """The chance that a moved job which begins a chain goes back to where it was."""
+    """How much chance may add when starts or jobs are compared, as a share of the penalty."""
+
+
+_TIGHTENING = AnnealingParams(
+    per_cost=0,
+    temperature=0.1,
+    cooling=1,
+    step=1,
+    limit_price=25,
+    limit_rise=0.04,
+    limit_fall=0.002,
+    price=1.5,
+    toll=0.08,
+    rise=0.15,
+    haste=math.inf,
+    at_overload=0.6,
+    at_late=0.25,
+    links=3,
+    breadth=10,
+    tournament=4,
+)
+_SHORT_EXCURSIONS = AnnealingParams(
+    temperature=0.4,
+    cooling=0.35,
+    price=4,
+    rise=0.02,
+    drift=0.005,
+    haste=300,
+    patience=200,
+    lenience=0.7,
+    tenure=20,
+    at_overload=0.5,
+    at_pending=0.9,
+)
+_PACKING = replace(_TIGHTENING, per_cost=1, step=math.inf, temperature=0.3, toll=0.6, links=7)
+_EXCHANGING = replace(
+    _TIGHTENING,
+    per_late=1,
+    step=None,
+    temperature=0.15,
+    cooling=0.2,
+    rise=0.05,
+    at_late=0.7,
+)
+_TIMING = replace(
+    _SHORT_EXCURSIONS,
+    per_timing=1,
+    per_cost=30,
+    temperature=0.3,
+    cooling=0.03,
+    price=2,
+    patience=20,
+    lenience=0.3,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,17 +190,11 @@ class ServiceParams(_Checked):
     """It is solved if its jobs take that much of an interval, and their windows span this much."""
     most_starts: int = 40_000
     """No model is built of jobs that have more starts than this between them."""
-    packing: AnnealingParams = AnnealingParams(
-        step=float("inf"), temperature=(0.3, 0.3), rise=0.15, toll=0.6, patience=10**9
-    )
+    packing: AnnealingParams = _PACKING
     """To have all of some jobs on time."""
-    tightening: AnnealingParams = AnnealingParams(
-        per_cost=0, step=1, temperature=(0.1, 0.1), rise=0.1, toll=0.1, patience=10_000
-    )
+    tightening: AnnealingParams = _TIGHTENING
     """To have just less late than so far."""
-    exchanging: AnnealingParams = AnnealingParams(
-        per_late=1, per_cost=0, step=None, temperature=(0.15, 0.03), toll=0.1, at_late=0.7
-    )
+    exchanging: AnnealingParams = _EXCHANGING
     """To have much less late."""
 
 
@@ -133,14 +202,22 @@ class ServiceParams(_Checked):
 class StabilityParams(_Checked):
     """Objective 3, and the steady cost."""
 
-    work: int = 300_000
-    most_work: int = 20_000_000
-    coolings: int = 4
+    work: int = 30_000
+    """Of the first round, for each load of each job that has moved or waits."""
+    reach: int = 2
+    """No more of those jobs count than this many for each that is new, changed or moved."""
+    rounds: int = 4
+    most_work: int = 80_000_000
+    """A round that gains is followed by one with twice the work, within these limits."""
+    annealing: AnnealingParams = AnnealingParams()
+    polishing: AnnealingParams = _SHORT_EXCURSIONS
+    polishing_share: float = 0.4
+    """Its work, as a share of the round's."""
     exact_jobs: int = 12
+    """A steady part of at most so many jobs also gets the exact model."""
     exact_wait: int = 60
+    """In that model no job ends more periods than this after its due period, unless it did."""
     exact_nodes: int = 500
-    annealing: AnnealingParams = AnnealingParams(price=0.3, temperature=(2, 0.15))
-    steady: AnnealingParams = AnnealingParams(step=None, temperature=(3, 0.2))
 
 
 @dataclass(frozen=True, slots=True)
@@ -150,9 +227,7 @@ class TimingParams(_Checked):
     work: int = 3_000
     """For each job that is new, changed or moved."""
     most_work: int = 20_000_000
-    annealing: AnnealingParams = AnnealingParams(
-        per_cost=30, per_timing=1, temperature=(0.3, 0.01), price=2, toll=0.25, patience=100
-    )
+    annealing: AnnealingParams = _TIMING
 
 
 @dataclass(frozen=True, slots=True)

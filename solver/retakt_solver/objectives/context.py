@@ -19,8 +19,13 @@ class Context:
     def run(
         self, step: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs
     ) -> Result | None:
-        """Take a step that the solver can do without. Its function's name is its name."""
+        """Take a step that the solver can do without. Its function's name is its name.
+
+        A step that returns something has found a better schedule.
+        """
         if step.__name__ in self.params.off:
             return None
         with self.statistics.step(step.__name__):
-            return step(*args, **kwargs)
+            if result := step(*args, **kwargs):
+                self.statistics.found_schedule()
+            return result

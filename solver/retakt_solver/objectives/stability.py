@@ -1,50 +1,85 @@
-"""Objective 3: the least delay and the fewest moves, once it is known how much must be late."""
+"""Objective 3, or the steady cost: the least delay and the fewest moves."""
+
+from collections.abc import Iterator
+from statistics import fmean
 
 from retakt_solver.deadline import Deadline
 from retakt_solver.heuristics.annealing.annealer import Annealer
 from retakt_solver.heuristics.construction import add_late, keep_references
 from retakt_solver.heuristics.descent import descend, unsettled
+from retakt_solver.instance.jobs import Job
 from retakt_solver.instance.partial_schedule import PartialSchedule
 from retakt_solver.objectives.context import Context
+from retakt_solver.params import StabilityParams
 
 
 def stabilise(schedule: PartialSchedule, context: Context, deadline: Deadline) -> PartialSchedule:
-    """From on-time runs to the runs of every job. The late weight never rises."""
-    complete(schedule, context)
-    return context.run(anneal_moves, schedule, context, deadline) or schedule
-
-
-def complete(schedule: PartialSchedule, context: Context) -> None:
+    """From the runs of some jobs to those of all. Unless steady, the late weight never rises."""
     with context.statistics.step(add_late.__name__):
         keep_references(schedule, late_too=True)
         add_late(schedule)
     with context.statistics.step(descend.__name__):
         # Whatever the timing, work that is made early leaves the most room for late jobs.
-        descend(schedule, early=avoidable(schedule) > 0)
-
-
-def anneal_moves(
-    schedule: PartialSchedule, context: Context, deadline: Deadline
-) -> PartialSchedule | None:
-    params, count = context.params.stability, avoidable(schedule)
-    if not (annealer := count and Annealer.of(schedule, list(schedule.runs), deadline)):
-        return None
-    work = min(params.work * count, params.most_work)
-    for _ in range(params.coolings):
-        annealer.cool(params.annealing, work, deadline)
-    schedule = annealer.best()
-    descend(schedule, early=True)
+        descend(schedule, early=any(avoidable(schedule)))
+    params = context.params.stability
+    with context.statistics.step("encode"):
+        budgets = [] if deadline.passed else list(_budgets(schedule, params))
+        annealer = Annealer.of(schedule, list(schedule.runs), deadline) if budgets else None
+    if annealer is None:
+        return schedule
+    for steps in (anneal_cost, polish_cost), (polish_moves,):
+        for work in budgets:
+            gains = [context.run(step, annealer, params, work, deadline) for step in steps]
+            if not any(gains):
+                break
+    with context.statistics.step(descend.__name__):
+        schedule = annealer.best()
+        descend(schedule, early=True)
     return schedule
 
 
-def avoidable(schedule: PartialSchedule) -> int:
-    """How many jobs have moved, or are later than they would be alone."""
-    count, alone = 0, schedule.part.offered
+def anneal_cost(annealer: Annealer, params: StabilityParams, work: int, deadline: Deadline) -> bool:
+    """Long excursions, which can rearrange a whole stretch of a full plan."""
+    return annealer.cool(params.annealing, work, deadline)
+
+
+def polish_cost(annealer: Annealer, params: StabilityParams, work: int, deadline: Deadline) -> bool:
+    """Short excursions, each kept or undone by itself, so the size of the book does not matter."""
+    return annealer.cool(params.polishing, int(work * params.polishing_share), deadline)
+
+
+def polish_moves(
+    annealer: Annealer, params: StabilityParams, work: int, deadline: Deadline
+) -> bool:
+    """Late jobs bid up the prices until a move seems cheap. Here they no longer bid."""
+    annealer.freeze()
+    return polish_cost(annealer, params, work, deadline)
+
+
+def avoidable(schedule: PartialSchedule) -> Iterator[Job]:
+    """The jobs that have moved, or are later than they would be alone."""
     for job in unsettled(schedule):
         runs = schedule.runs[job]
-        end = max(runs)
-        moved = job.reference is not None and runs != job.reference
-        count += moved or (
-            end > job.due and any(alone.spans(job, range(job.release, end), end - 1))
-        )
-    return count
+        if (job.reference and runs != job.reference) or (
+            (end := max(runs)) > job.due
+            and any(schedule.part.offered.spans(job, range(job.release, end), end - 1))
+        ):
+            yield job
+
+
+def _budgets(schedule: PartialSchedule, params: StabilityParams) -> Iterator[int]:
+    """The work of each round. It follows the size of the change, and doubles while rounds gain."""
+    costly = list(avoidable(schedule))
+    changed = [job for job, runs in schedule.runs.items() if runs != job.reference]
+    if not costly or (
+        schedule.part.costs.steady and len(changed) == 1 and changed[0] not in costly
+    ):
+        return  # In a steady plant, one further order that fits is no reason to move another.
+    # With no job changed, an order was cancelled or capacity added, and any late job may gain.
+    count = min(len(costly), params.reach * len(changed) or len(costly))
+    loads = fmean(len(job.loads) for job in costly)
+    work, left = min(int(params.work * count * loads), params.most_work // 3), params.most_work
+    for _ in range(params.rounds):
+        if 0 < work <= left:
+            yield work
+        work, left = 2 * work, left - work

@@ -1,7 +1,6 @@
 """The steady objective: one cost for being late, for each period late and for each move."""
 
 from retakt_solver.deadline import Deadline
-from retakt_solver.heuristics.annealing.annealer import Annealer
 from retakt_solver.heuristics.construction import add_on_time, keep_deadlines, keep_references
 from retakt_solver.heuristics.descent import descend
 from retakt_solver.instance.partial_schedule import PartialSchedule
@@ -9,7 +8,7 @@ from retakt_solver.milp.min_cost import MinCost
 from retakt_solver.objectives.context import Context
 from retakt_solver.objectives.selecting import interval_bound
 from retakt_solver.objectives.service_level import ServiceLevel
-from retakt_solver.objectives.stability import avoidable, complete
+from retakt_solver.objectives.stability import avoidable, stabilise
 
 
 def steady_schedule(
@@ -22,23 +21,8 @@ def steady_schedule(
         if (runs := on_time.runs.get(job)) and schedule.room.holds(job, runs):
             schedule.place(job, runs)
     add_on_time(schedule)
-    complete(schedule, context)
-    schedule = context.run(anneal_cost, schedule, context, deadline) or schedule
+    schedule = stabilise(schedule, context, deadline)
     return context.run(min_cost_model, schedule, context, deadline) or schedule
-
-
-def anneal_cost(
-    schedule: PartialSchedule, context: Context, deadline: Deadline
-) -> PartialSchedule | None:
-    params, count = context.params.stability, avoidable(schedule)
-    if not (annealer := count and Annealer.of(schedule, list(schedule.runs), deadline)):
-        return None
-    work = min(params.work * count, params.most_work)
-    for _ in range(params.coolings):
-        annealer.cool(params.steady, work, deadline)
-    schedule = annealer.best()
-    descend(schedule, early=True)
-    return schedule
 
 
 def min_cost_model(
@@ -46,7 +30,7 @@ def min_cost_model(
 ) -> PartialSchedule | None:
     """The exact model of a small part."""
     part, costs, params = schedule.part, schedule.part.costs, context.params.stability
-    if len(part.jobs) > params.exact_jobs or deadline.passed or not avoidable(schedule):
+    if len(part.jobs) > params.exact_jobs or deadline.passed or not any(avoidable(schedule)):
         return None
     soonest = {job: max(job.due, job.release) for job in schedule.runs}
     excess = schedule.cost() - sum(costs.tardiness(job, end) for job, end in soonest.items())
@@ -56,7 +40,6 @@ def min_cost_model(
     _, found = MinCost(schedule, ends, costs.of).solve(params.exact_nodes, deadline)
     if len(found.runs) < len(schedule.runs) or found.cost() >= schedule.cost():
         return None
-    context.statistics.found_schedule()
     descend(found, early=True)
     return found
 

@@ -18,11 +18,15 @@ def anneal_timing(
     schedule: PartialSchedule, context: Context, deadline: Deadline
 ) -> PartialSchedule | None:
     """Only jobs that are new or have moved already can move for nothing."""
-    params = context.params.timing
-    jobs = [job for job, runs in schedule.runs.items() if runs != job.reference]
+    params, early = context.params.timing, schedule.part.costs.early
+    jobs = [j for j, r in schedule.runs.items() if r != j.reference and (early or max(r) <= j.due)]
     if len(jobs) < 2 or not (annealer := Annealer.of(schedule, jobs, deadline)):
         return None
-    annealer.cool(params.annealing, min(params.work * len(jobs), params.most_work), deadline)
+    annealer.freeze()
+    if not annealer.cool(
+        params.annealing, min(params.work * len(jobs), params.most_work), deadline
+    ):
+        return None
     schedule = annealer.best()
     descend(schedule, early=False)
     return schedule

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import asdict
 from fractions import Fraction
 
 from retakt_solver.deadline import Deadline
@@ -58,7 +59,12 @@ class Annealer:
         self._search, self._encoding = search, Encoding(schedule, jobs, leaves_out)
         state = self._state = self._encoding.state
         control, costs = state.control[0], schedule.part.costs
-        self._control, self._best = control, state.scores[-1, BEST]
+        self._control, self._totals, self._best, self._current = (
+            control,
+            state.scores[-1],
+            BEST,
+            CURRENT,
+        )
         control["seed"], control["stages"] = seed, len(schedule.part.stages)
         control["leaves_out"], control["direction"] = leaves_out, 1 if costs.early else -1
         move, late = (_price(Fraction(n, costs.period)) for n in (costs.move, costs.late))
@@ -73,38 +79,48 @@ class Annealer:
         control["per_weight"] = 1 / weights.mean()
         dearest = weights.max() * (control["period_cost"] + control["late_cost"])
         control["most_price"] = 250 * max(4, max(control["move_cost"], dearest) / self._cost_unit)
-        self._restore_best()
-        state.scores[-1, BEST] = state.scores[-1, CURRENT]
+        self._return_to_best()
 
     @property
-    def score(self) -> tuple[float, float]:
-        """The late weight and the cost of the best schedule, but for constants."""
-        return self._best["late"], self._best["cost"]
+    def score(self) -> tuple[float, float, float]:
+        """The late weight, the cost and the timing of the best schedule, but for constants."""
+        best = self._totals[self._best]
+        return best["late"], best["cost"], best["timing"]
 
     def best(self) -> PartialSchedule:
         return self._encoding.best()
 
-    def cool(self, params: AnnealingParams, work: int, deadline: Deadline, goal: int = -1) -> None:
-        """Anneal for so much `work`, or until the late weight is down to `goal`."""
-        state, control = self._state, self._control
-        self._restore_best()
-        for name in params.__slots__:
-            if name in control.dtype.names and name not in ("temperature", "step"):
-                control[name] = getattr(params, name)
-        control["step"] = -1 if params.step is None else params.step
+    def freeze(self) -> None:
+        """From now on no job may end later than it does or is due, so only moves have a cost."""
+        self._encoding.freeze()
+        self._return_to_best()
+
+    def cool(self, params: AnnealingParams, work: int, deadline: Deadline, goal: int = -1) -> bool:
+        """Anneal for so much `work`, or until the late weight is down to `goal`.
+
+        Returns whether it gained anything that the energy counts.
+        """
+        state, control, before = self._state, self._control, self.score
+        self._return_to_best()
+        for name, value in asdict(params).items():
+            control[name] = -1 if value is None else value
+        if control["steady"]:  # Being late has a cost instead.
+            control["step"] = -1
         control["per_cost"] /= self._cost_unit
         control["per_timing"] /= self._units
         control["goal"], state.prices[:] = goal, params.price
-        (hot, cold), began = params.temperature, int(control["work"])
-        slices = max(_TEMPERATURES, work // _MOST_SLICE)
+        began, slices = int(control["work"]), max(_TEMPERATURES, work // _MOST_SLICE)
         for number in range(slices):
             if not deadline.passed:
-                control["temperature"] = hot * (cold / hot) ** (number / (slices - 1))
+                control["temperature"] = params.temperature * params.cooling ** (number / slices)
                 self._search(state, began + work * (number + 1) // slices)
+        counted = 3 if params.per_timing else 2
+        return self.score[:counted] != before[:counted]
 
-    def _restore_best(self) -> None:
-        self._control["stalled"] = self._control["patience"] + 1
+    def _return_to_best(self) -> None:
+        self._encoding.accept_best()
         self._search(self._state, 0)
+        self._totals[:] = self._totals[self._current]
 
 
 def _price(periods: Fraction) -> Fraction:

@@ -4,10 +4,13 @@ Jobs and periods are row numbers. A *cell* is a stage in a period: period x stag
 """
 
 from collections.abc import Callable
+from dataclasses import fields
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numba.extending import register_jitable
+
+from retakt_solver.params import AnnealingParams
 
 Row = Any
 Table = Any
@@ -16,9 +19,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 """Nothing is allocated, so no reference is counted; nothing is divided by zero."""
 
-CURRENT, BEST, REFERENCE, TRIAL, CANDIDATE = range(5)
+CURRENT, ACCEPTED, BEST, REFERENCE, TRIAL, CANDIDATE = range(6)
 """The versions of a job's runs. A chain places the best of its candidates as a trial."""
-VERSIONS = 5
+VERSIONS = 6
 
 NONE = -1
 
@@ -30,12 +33,12 @@ def inlined(function: Function) -> Function:
 
 
 def _record(whole: str, real: str = "") -> np.dtype[Any]:
-    fields = [(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()]
-    return np.dtype(fields, align=True)
+    types = [(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()]
+    return np.dtype(types, align=True)
 
 
 JOB = _record(
-    "left first due last loads loads_end shapes runs nodes chain touched",
+    "left first due last loads loads_end shapes runs nodes chain",
     "weight late_weight",
 )
 """Its runs fall from `first` to `last`. `loads`, `shapes`, `runs` and `nodes` are its first rows
@@ -58,13 +61,16 @@ NODE = _record("job cell next previous", "ticks")
 OVERLOAD = _record("cell", "before")
 
 CONTROL = _record(
-    "seed work stages chain overloads stalled leaves_out steady direction"
-    " patience links breadth tournament round",
-    "late_cost period_cost move_cost per_late per_cost per_timing goal step limit"
-    " limit_price per_weight temperature slack preference noise toll rise fall least_price"
-    " most_price at_overload at_late to_reference",
+    "seed work stages chain overloads opener leaves_out steady direction "
+    + " ".join(field.name for field in fields(AnnealingParams) if field.type is int),
+    "late_cost period_cost move_cost per_weight most_price goal limit excursion urgency threshold "
+    + " ".join(field.name for field in fields(AnnealingParams) if field.type is not int),
 )
-"""What `Annealer` sets, mostly from `AnnealingParams`, and the search's counters."""
+"""What `Annealer` sets, the search's counters, and `AnnealingParams`.
+
+The excursion under way has had `excursion` chains. The first began with the job `opener`, and had
+the `threshold` that the whole excursion must meet.
+"""
 
 
 class State(NamedTuple):
@@ -89,11 +95,13 @@ class State(NamedTuple):
     overloads: Table
     """The cells that it has overloaded."""
     unsettled: Table
-    """The jobs that are late, moved or new. This and the next three are sets: see `sampling`."""
+    """The jobs that are late, moved or new. This and the next four are sets: see `sampling`."""
     late: Table
     overloaded: Table
     changed: Table
     """The jobs that have been placed again since the best schedule was kept."""
+    pending: Table
+    """Those that have been placed again since a schedule was accepted."""
     exponential: Table
     """Quantiles of that distribution."""
 
@@ -106,5 +114,5 @@ def blank() -> State:
         *(np.zeros(1, SHAPE), np.zeros(1, RUN)),
         *(np.zeros((1, VERSIONS), RUN), np.zeros((1, VERSIONS), SCORE)),
         *(np.zeros(1, CELL), real, np.zeros(1, NODE), whole, np.zeros(1, OVERLOAD)),
-        *(pairs, pairs, pairs, pairs, real),
+        *(pairs, pairs, pairs, pairs, pairs, real),
     )

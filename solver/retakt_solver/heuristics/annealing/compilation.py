@@ -32,4 +32,5 @@ load_search = Compiler(compile_search)
 def _digest() -> int:
     sources = (path for path in files(__package__).iterdir() if path.name.endswith(".py"))
     texts = (path.read_bytes() for path in sorted(sources, key=lambda path: path.name))
-    return int.from_bytes(hashlib.sha256(b"".join(texts)).digest()[:7])
+    compiled = b"".join(text for text in texts if b"inlined" in text)
+    return int.from_bytes(hashlib.sha256(compiled).digest()[:7])

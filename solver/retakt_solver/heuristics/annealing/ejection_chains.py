@@ -3,7 +3,7 @@
 from retakt_solver.heuristics.annealing.arrays import CURRENT, NONE, TRIAL, State, inlined
 from retakt_solver.heuristics.annealing.insertion import choose_trial
 from retakt_solver.heuristics.annealing.penalties import charge, penalty, take
-from retakt_solver.heuristics.annealing.sampling import below, exponential
+from retakt_solver.heuristics.annealing.sampling import below, exponential, size
 from retakt_solver.heuristics.annealing.versions import adopt_trial, energy, start_of
 
 
@@ -15,6 +15,7 @@ def try_chain(state: State, number: int, wanted: int, threshold: float) -> bool:
     """
     control, late = state.control[0], state.scores[-1, CURRENT].late
     control.overloads, links, change, shift, accepted = 0, 0, 0.0, 0, False
+    lenience = 0.0 if size(state.pending) else control.lenience
     while number != NONE:
         state.jobs[number].chain = control.chain
         state.chain[links] = number
@@ -32,8 +33,9 @@ def try_chain(state: State, number: int, wanted: int, threshold: float) -> bool:
             break
         change += charge(state, number, TRIAL, 1) + energy(control, new, late)
         late += new.late
-        accepted = change <= threshold
-        if accepted or links == control.links or not _open_penalty(state):
+        owed = _open_penalty(state)
+        accepted = change - lenience * owed <= threshold
+        if accepted or links == control.links or not owed:
             break
         if links == 1:
             shift = start_of(state, number, TRIAL) - start
@@ -60,7 +62,8 @@ def eject(state: State, index: int) -> int:
         merit = relief * (1 + control.noise * exponential(state))
         if state.unsettled[node.job, 1] and control.per_cost:
             merit *= control.preference
-        if merit > best and state.jobs[node.job].chain != control.chain:
+        tabu = node.job == control.opener and control.excursion < control.tenure
+        if merit > best and not tabu and state.jobs[node.job].chain != control.chain:
             chosen, best = node.job, merit
     return chosen
 

@@ -7,7 +7,15 @@ from itertools import chain
 import numpy as np
 
 from retakt_solver.heuristics.annealing import arrays
-from retakt_solver.heuristics.annealing.arrays import BEST, NONE, REFERENCE, VERSIONS, State, Table
+from retakt_solver.heuristics.annealing.arrays import (
+    ACCEPTED,
+    BEST,
+    NONE,
+    REFERENCE,
+    VERSIONS,
+    State,
+    Table,
+)
 from retakt_solver.instance.jobs import Job
 from retakt_solver.instance.partial_schedule import PartialSchedule
 from retakt_solver.model.problem import Runs
@@ -57,15 +65,21 @@ class Encoding:
             unsettled=_set(len(jobs)),
             late=_set(len(jobs)),
             overloaded=_set(len(cells)),
-            changed=_set(len(jobs), full=True),
+            changed=_set(len(jobs)),
+            pending=_set(len(jobs)),
             exponential=_EXPONENTIAL,
         )
         self._write(BEST, runs)
         self._write(REFERENCE, references)
+        self._given = self.state.runs[:, BEST].copy(), self.state.scores["count"][:-1, BEST].copy()
 
     def best(self) -> PartialSchedule:
         state, schedule = self.state, self._schedule.copy()
-        for number in np.flatnonzero(state.jobs["touched"]).tolist():
+        runs, counts = self._given
+        changed = np.logical_or.reduceat(state.runs[:, BEST] != runs, state.jobs["runs"])
+        for number in np.flatnonzero(
+            changed | (state.scores["count"][:-1, BEST] != counts)
+        ).tolist():
             job, first = self._jobs[number], state.jobs["runs"][number]
             rows = state.runs[first : first + state.scores["count"][number, BEST], BEST].tolist()
             if job in schedule.runs:
@@ -73,6 +87,25 @@ class Encoding:
             if rows:
                 schedule.place(job, {self._periods[row]: units for row, units, _ in rows})
         return schedule
+
+    def freeze(self) -> None:
+        """Each job's window ends where it is due or, if that is later, where its best runs end."""
+        state = self.state
+        table, counts = state.jobs, state.scores["count"][:-1]
+
+        def ends(version: int) -> Table:
+            return state.runs["period"][table["runs"] + counts[:, version] - 1, version]
+
+        table["due"] = table["last"] = np.maximum(table["due"], ends(BEST))
+        counts[ends(REFERENCE) > table["last"], REFERENCE] = 0
+
+    def accept_best(self) -> None:
+        """The search's next step is to go back to the best schedule, and to score it afresh."""
+        state = self.state
+        for table in state.runs, state.scores:
+            table[:, ACCEPTED] = table[:, BEST]
+        state.pending[:] = _set(len(state.jobs), full=True)
+        state.control["excursion"] = math.inf
 
     def _windows(self, table: Table, known: Sequence[Runs] | None) -> None:
         """Late runs may go to the end of the stretch of periods that their job is in."""

@@ -1,13 +1,14 @@
 """A job's runs in their versions: what each costs, and how one becomes another."""
 
 from retakt_solver.heuristics.annealing.arrays import (
-    BEST,
+    ACCEPTED,
     CURRENT,
     NONE,
     REFERENCE,
     TRIAL,
     Row,
     State,
+    Table,
     inlined,
 )
 from retakt_solver.heuristics.annealing.penalties import cell_of, take, ticks_of
@@ -79,33 +80,31 @@ def adopt_trial(state: State, number: int) -> None:
     settled = state.scores[number, REFERENCE].count > 0 and new.cost + new.late == 0
     put(state.unsettled, number, not settled)
     put(state.changed, number, True)
+    put(state.pending, number, True)
     copy_runs(state, number, TRIAL, CURRENT)
 
 
 @inlined
-def keep_if_best(state: State) -> None:
-    """In a steady plant being late has a cost, and the late weight does not rank first."""
-    current, best = state.scores[-1, CURRENT], state.scores[-1, BEST]
-    more_late = 0.0 if state.control[0].steady else current.late - best.late
-    if (more_late, current.cost, current.timing) < (0.0, best.cost, best.timing):
-        state.scores[-1, BEST] = current
-        while size(state.changed):
-            number = state.changed[0, 0]
-            copy_runs(state, number, CURRENT, BEST)
-            state.jobs[number].touched = 1
-            put(state.changed, number, False)
+def keep(state: State, version: int, differing: Table) -> None:
+    """The current schedule becomes `version`. Only the jobs in `differing` need copying."""
+    state.scores[-1, version] = state.scores[-1, CURRENT]
+    while size(differing):
+        number = differing[0, 0]
+        copy_runs(state, number, CURRENT, version)
+        put(differing, number, False)
 
 
 @inlined
-def restore_best(state: State) -> None:
-    while size(state.changed):
-        number = state.changed[0, 0]
-        copy_runs(state, number, BEST, TRIAL)
+def undo(state: State) -> None:
+    """Go back to the accepted schedule."""
+    while size(state.pending):
+        number = state.pending[0, 0]
+        copy_runs(state, number, ACCEPTED, TRIAL)
         score_runs(state, number, TRIAL)
         take(state, number, CURRENT, -1)
         take(state, number, TRIAL, 1)
         adopt_trial(state, number)
-        put(state.changed, number, False)
+        put(state.pending, number, False)
 
 
 @inlined
