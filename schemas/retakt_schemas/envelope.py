@@ -27,25 +27,36 @@ def encode_input(data: InputData, event_id: str, source: str, time: datetime) ->
 
 def encode_output(data: OutputData, time: datetime) -> list[bytes]:
     """The messages that carry this: one, or several parts if it is large."""
-    whole = _message(data, time)
-    if len(whole) <= MAX_MESSAGE_BYTES:
-        return [whole]
     empty = data.model_copy(update=dict.fromkeys(data.shared_out, ()))
-    room = MAX_MESSAGE_BYTES - len(_message(empty, time)) - _PART_NUMBER_ROOM
-    shares: list[dict[str, list[Any]]] = []
+    rows = {name: [to_json(row) for row in getattr(data, name)] for name in data.shared_out}
+    room = MAX_MESSAGE_BYTES - len(_message(empty, time))
+    size = sum(sum(map(len, each)) + len(each) - 1 for each in rows.values() if each)
+    shares = [rows] if size <= room else _shared_out(rows, room - _PART_NUMBER_ROOM)
+    return [
+        _filled(_message(empty.model_copy(update={"part": n, "parts": len(shares)}), time), share)
+        for n, share in enumerate(shares, 1)
+    ]
+
+
+def _shared_out(rows: dict[str, list[bytes]], room: int) -> list[dict[str, list[bytes]]]:
+    shares: list[dict[str, list[bytes]]] = []
     free = 0
-    for name in data.shared_out:
-        for row in getattr(data, name):
-            size = len(to_json(row)) + 1
-            if size > free:
+    for name, each in rows.items():
+        for row in each:
+            if len(row) >= free:
                 shares.append({})
                 free = room
             shares[-1].setdefault(name, []).append(row)
-            free -= size
-    return [
-        _message(empty.model_copy(update={**_tuples(share), "part": n, "parts": len(shares)}), time)
-        for n, share in enumerate(shares, 1)
-    ]
+            free -= len(row) + 1
+    return shares
+
+
+def _filled(message: bytes, rows: dict[str, list[bytes]]) -> bytes:
+    """Put rows in a message's empty lists. No text is mistaken for one: its quotes are escaped."""
+    for name in sorted(rows, key=lambda name: -message.index(f'"{name}":[]'.encode())):
+        key = f'"{name}":['.encode()
+        message = message.replace(key + b"]", key + b",".join(rows[name]) + b"]", 1)
+    return message
 
 
 def decode_output(value: bytes | str) -> OutputData:

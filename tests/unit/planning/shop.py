@@ -5,15 +5,18 @@ Period 1 is Monday 4 January 2027. Tests speak in periods, and the events in dat
 
 import json
 from datetime import UTC, date, datetime, timedelta
+from types import SimpleNamespace
 
 from retakt_schemas import Plant
 from retakt_schemas.decoding import decode_event
-from retakt_solver import solve
+from retakt_solver import explain, quote, solve
+from retakt_solver.solve import in_effect
 from retakt_worker.planning.book import Book
 from retakt_worker.planning.changes import Gate
 from retakt_worker.planning.revising import revise
 from retakt_worker.planning.state import RECORD, PlantState
 
+SOLVER = SimpleNamespace(in_effect=in_effect, quote=quote, explain=explain)
 MONDAY = datetime(2027, 1, 4, tzinfo=UTC)
 SETTINGS = {
     "id": "shop",

@@ -1,12 +1,11 @@
 import pytest
 
-import retakt_solver
 from retakt_worker.planning.answers import explain_orders, quote_order
-from tests.unit.planning.shop import Shop, day, line, tiny
+from tests.unit.planning.shop import SOLVER, Shop, day, line, tiny
 
 
 def quote(shop, quantity, product="board"):
-    return quote_order(shop.book(), product, quantity, retakt_solver)
+    return quote_order(shop.book(), product, quantity, SOLVER)
 
 
 def rushed():
@@ -32,7 +31,7 @@ def test_a_misspelt_product_gets_the_nearest_one():
 
 
 def test_each_remedy_works_when_the_planner_enters_it():
-    [answer] = explain_orders(rushed().book(), [], retakt_solver)
+    [answer] = explain_orders(rushed().book(), [], SOLVER)
     assert (answer.order_id, answer.status, answer.finish) == ("R1", "late", day(8))
     assert sum(extra.extra_hours for extra in answer.remedies[0].overtime) == 4
     assert "REALL" in [remedy.policy for remedy in answer.remedies]
@@ -46,12 +45,12 @@ def test_each_remedy_works_when_the_planner_enters_it():
 
 
 def test_orders_that_can_still_be_rescued_come_first():
-    answers = explain_orders(rushed().create("B", 1, due=1).book(), [], retakt_solver)
+    answers = explain_orders(rushed().create("B", 1, due=1).book(), [], SOLVER)
     assert [(a.order_id, a.past_due) for a in answers] == [("R1", False), ("B", True)]
 
 
 def test_an_order_that_is_not_late_needs_no_remedy():
     book = rushed().create("odd", 1, 5, product="case").book()
-    answers = explain_orders(book, ["A2", "A3", "odd"], retakt_solver)
+    answers = explain_orders(book, ["A2", "A3", "odd"], SOLVER)
     found = [(answer.status, answer.remedies) for answer in answers]
     assert found == [("on_time", ()), ("finished", ()), ("unplanned", ())]

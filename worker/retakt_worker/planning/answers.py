@@ -18,7 +18,7 @@ from retakt_worker.planning.remedies import RemedyAnswer, remedy_answer
 
 
 class Solver(Protocol):
-    def solve(self, problem: Problem, time_limit: float) -> Schedule: ...
+    def in_effect(self, problem: Problem, time_limit: float) -> Schedule: ...
 
     def quote(self, problem: Problem, product: str, quantity: int, **options: Any) -> Quote: ...
 
@@ -70,7 +70,7 @@ def quote_order(book: Book, product: str, quantity: int, solver: Solver) -> Quot
 def explain_orders(book: Book, order_ids: Sequence[str], solver: Solver) -> Iterator[OrderAnswer]:
     """The named orders or, if none is named, all that are late or unplanned."""
     draft = Draft(book)
-    schedule = solver.solve(draft.problem, book.plant.time_limit)
+    schedule = solver.in_effect(draft.problem, book.plant.time_limit)
     late = sorted(schedule.late, key=lambda name: (_past_due(name, draft), name))
     for order_id in order_ids or [*late, *sorted(schedule.unplanned)]:
         yield _explain(order_id, draft, schedule, solver)

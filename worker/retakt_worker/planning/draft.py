@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -227,4 +228,4 @@ class Draft:
 
 def _same_terms(old: Terms, new: Terms) -> bool:
     """A new version that says the same is no news."""
-    return old == new or old == new.model_copy(update={"version": old.version})
+    return old == new or old == replace(new, version=old.version)

@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal
 
-from pydantic import BaseModel, Field
-
 Kind = Literal["created", "modified", "cancelled"]
 Place = tuple[int, int]
 """In the log: a partition and an offset. A file is one partition."""
@@ -46,7 +44,8 @@ def _own_rank(edit: Edit) -> tuple[object, ...]:
     return edit.rank(edit.version or 0)
 
 
-class History(BaseModel):
+@dataclass(slots=True)
+class History:
     """The edits that can still decide a field, so its size does not grow with their number.
 
     Two edits with versions never change places, nor do two without. One of each can, when a
@@ -54,8 +53,8 @@ class History(BaseModel):
     An overwritten edit is kept only while a repeat of it, further on in the log, would win.
     """
 
-    edits: list[Edit] = Field(default_factory=list)
-    stamps: list[tuple[datetime, int]] = Field(default_factory=list)
+    edits: list[Edit] = field(default_factory=list)
+    stamps: list[tuple[datetime, int]] = field(default_factory=list)
     """Times and versions of overwritten edits, for an edit without a version to inherit."""
 
     def add(self, edit: Edit) -> None:

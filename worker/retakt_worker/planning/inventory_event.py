@@ -42,6 +42,8 @@ def inventory_event(
 
 def _material_adjustment(draft: Draft, schedule: Schedule) -> Counter[str]:
     """Both books count against what is really made: a short day leaves its material in place."""
+    if draft.now == 1:
+        return Counter()
     book, baseline = draft.book, draft.book.state.baseline.lines
     # An order that is in both books on the same terms adds nothing.
     names = {name for name, pair in draft.since_baseline.items() if not _same_order(*pair)}

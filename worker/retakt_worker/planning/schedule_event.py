@@ -16,6 +16,8 @@ from retakt_worker.planning.state import Line, Plan
 
 Change = Literal["new", "changed", "moved", "same"]
 
+_ALL_FIELDS = set(ScheduledOrder.model_fields)
+
 
 def schedule_event(
     draft: Draft, schedule: Schedule, plan: Plan, epoch: int, revision: int
@@ -78,9 +80,9 @@ def _orders(
             yield _order(name, line, change, freed, draft, schedule, runs)
             continue
         if not (memo and memo[0] is line):
-            memo = line, _order(name, line, change, None, draft, schedule, runs)
+            memo = line, _slim(_order(name, line, change, None, draft, schedule, runs))
         elif memo[1].change != change:
-            memo = line, memo[1].model_copy(update={"change": change})
+            memo = line, _slim(memo[1].model_copy(update={"change": change}))
         memos.rows[name] = memo
         yield memo[1]
 
@@ -96,7 +98,7 @@ def _order(
 ) -> ScheduledOrder:
     return ScheduledOrder(
         order_id=name,
-        **line.terms.__dict__,
+        **line.terms.as_published(),
         late=name in schedule.late,
         change=change,
         runs=runs.of(line),
@@ -106,6 +108,12 @@ def _order(
         pin_ignored=sentences.ignored_pin(schedule.ignored_pins.get(name), line, draft),
         report_ignored=line.stray_report and sentences.ignored_report(*line.stray_report),
     )
+
+
+def _slim(order: ScheduledOrder) -> ScheduledOrder:
+    """Its own set of the fields that were given would be half of its memory."""
+    object.__setattr__(order, "__pydantic_fields_set__", _ALL_FIELDS)
+    return order
 
 
 def _change(old: Line | None, new: Line, draft: Draft) -> Change:
@@ -126,7 +134,7 @@ def _unplanned(
         order_id=name,
         reason=reason.text,
         code=reason.code,
-        **line.terms.__dict__,
+        **line.terms.as_published(),
         runs=runs.of(line) if line.going_on else None,
     )
 

@@ -20,7 +20,8 @@ from retakt_worker.planning.timed_routings import Routing
 DatedRuns = dict[date, int]
 
 
-class Terms(BaseModel, frozen=True):
+@dataclass(frozen=True, slots=True)
+class Terms:
     """A live order, as its events add up."""
 
     product: str
@@ -38,11 +39,14 @@ class Terms(BaseModel, frozen=True):
     @classmethod
     def of(cls, order: ScheduledOrder | UnplannedOrder) -> Self:
         """Those with which an order was published."""
-        return cls.model_validate(order, from_attributes=True)
+        return cls(**{name: getattr(order, name) for name in cls.__slots__ if hasattr(order, name)})
 
     def fields(self) -> dict[str, Any]:
         """As an event would set them."""
-        return self.model_dump(mode="json", exclude={"version"}, exclude_none=True)
+        return dict(_TERMS.dump_python(self, mode="json", exclude={"version"}, exclude_none=True))
+
+    def as_published(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__slots__}
 
     @property
     def delivered_in_full(self) -> bool:
@@ -117,9 +121,10 @@ class OrderRecord:
         if fields is None:
             return None
         version = self.history.highest_version()
-        return Terms.model_validate({**fields, **_whole_units(fields), "version": version})
+        return _TERMS.validate_python({**fields, **_whole_units(fields), "version": version})
 
 
+_TERMS = TypeAdapter(Terms)
 RECORD = TypeAdapter(OrderRecord)
 
 

@@ -1,5 +1,6 @@
 """The child's side: answer requests from standard input, and end when it closes."""
 
+import gc
 import os
 import pickle
 import queue
@@ -13,10 +14,11 @@ from typing import Any, BinaryIO
 
 from retakt_solver.analysis.explanation import Explainer
 from retakt_solver.analysis.quotation import quote
-from retakt_solver.solve import solve, warm_up
+from retakt_solver.solve import in_effect, solve, warm_up
+from retakt_worker.solver_process.sent_orders import Packed, SentOrders
 
 Request = tuple[str, tuple[Any, ...], dict[str, Any], float]
-"""A function of `retakt_solver`, its arguments, and its deadline on `time.monotonic`."""
+"""A function of the solver, its arguments after the problem, and its `time.monotonic` deadline."""
 
 
 def main() -> None:
@@ -24,7 +26,7 @@ def main() -> None:
     # Pyomo and HiGHS write to standard output, so the answers get a descriptor of their own.
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    requests: queue.SimpleQueue[Request] = queue.SimpleQueue()
+    requests: queue.SimpleQueue[tuple[Packed, Request]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(os.fdopen(0, "rb"), requests), daemon=True).start()
 
     def send(kind: str, value: object) -> None:
@@ -36,21 +38,28 @@ def main() -> None:
 
     functions: dict[str, Callable[..., object]] = {
         "solve": partial(solve, report=partial(send, "progress")),
+        "in_effect": in_effect,
         "quote": quote,
         "explain": Explainer().explain,
     }
     warm_up()
+    # Collections that walk a large book again and again would cost more than they free.
+    gc.freeze()
+    gc.set_threshold(50_000, 10, 10)
     send("ready", None)
+    orders = SentOrders()
     while True:
-        name, arguments, options, deadline = requests.get()
+        packed, (name, arguments, options, deadline) = requests.get()
+        problem = orders.unpack(packed)
+        del packed
         try:
             time_limit = max(0.0, deadline - time.monotonic())
-            send("done", functions[name](*arguments, time_limit=time_limit, **options))
+            send("done", functions[name](problem, *arguments, time_limit=time_limit, **options))
         except Exception:
             send("failed", traceback.format_exc())
 
 
-def _listen(source: BinaryIO, requests: "queue.SimpleQueue[Request]") -> None:
+def _listen(source: BinaryIO, requests: "queue.SimpleQueue[tuple[Packed, Request]]") -> None:
     """The pipe closes however the parent ends. HiGHS releases the GIL, so this runs meanwhile."""
     try:
         while True:

@@ -10,6 +10,9 @@ import threading
 import time
 from typing import IO, Any, Literal
 
+from retakt_solver import Problem
+from retakt_worker.solver_process.sent_orders import SentOrders
+
 Kind = Literal["ready", "progress", "done", "failed", "died", "hung", "was still starting"]
 
 WARM_UP_SECONDS = 60.0
@@ -28,6 +31,7 @@ class Link:
         )
         self.pid = self._child.pid
         self._warm_by: float | None = time.monotonic() + WARM_UP_SECONDS
+        self._orders = SentOrders()
         self._requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._answers: queue.SimpleQueue[tuple[Kind, Any]] = queue.SimpleQueue()
         for work, pipe in ((self._write, self._child.stdin), (self._read, self._child.stdout)):
@@ -48,8 +52,8 @@ class Link:
             self._warm_by = None
         return kind
 
-    def send(self, request: object) -> None:
-        self._requests.put(pickle.dumps(request))
+    def send(self, problem: Problem, request: object) -> None:
+        self._requests.put(pickle.dumps((self._orders.pack(problem), request)))
 
     def receive(self, deadline: float) -> tuple[Kind, Any]:
         try:

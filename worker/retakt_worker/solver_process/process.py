@@ -5,11 +5,12 @@ import logging
 import math
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Self, cast
 
-import retakt_solver
-from retakt_solver import Explanation, Problem, Quote, Schedule
+from retakt_solver import Explanation, Problem, Quote, Schedule, explain, quote, solve
+from retakt_solver.solve import in_effect
 from retakt_worker.solver_process.link import Kind, Link
 
 log = logging.getLogger(__name__)
@@ -24,7 +25,7 @@ class SolverClosed(RuntimeError):
 
 
 class SolverProcess:
-    """`solve`, `quote` and `explain` of `retakt_solver`, run in a child, one call at a time.
+    """The functions of `retakt_solver`, run in a child, one call at a time.
 
     If the child gives no answer in time, the result is the best schedule that it had reported,
     or else what the same function returns here with no time to search.
@@ -65,8 +66,11 @@ class SolverProcess:
 
     def solve(self, problem: Problem, time_limit: float = 30.0) -> Schedule:
         started = time.monotonic()
-        schedule = cast(Schedule, self._call("solve", (problem,), {}, time_limit))
+        schedule = cast(Schedule, self._call(solve, problem, (), {}, time_limit))
         return replace(schedule, seconds=time.monotonic() - started)
+
+    def in_effect(self, problem: Problem, time_limit: float = 30.0) -> Schedule:
+        return cast(Schedule, self._call(in_effect, problem, (), {}, time_limit))
 
     def quote(
         self,
@@ -77,37 +81,43 @@ class SolverProcess:
         time_limit: float = 30.0,
         **options: Any,
     ) -> Quote:
-        return cast(Quote, self._call("quote", (problem, product, quantity), options, time_limit))
+        return cast(Quote, self._call(quote, problem, (product, quantity), options, time_limit))
 
     def explain(
         self, problem: Problem, order_id: str, *, time_limit: float = 30.0, **options: Any
     ) -> Explanation:
-        return cast(Explanation, self._call("explain", (problem, order_id), options, time_limit))
+        return cast(Explanation, self._call(explain, problem, (order_id,), options, time_limit))
 
     def _call(
-        self, name: str, arguments: tuple[Any, ...], options: dict[str, Any], time_limit: float
+        self,
+        function: Callable[..., object],
+        problem: Problem,
+        arguments: tuple[Any, ...],
+        options: dict[str, Any],
+        time_limit: float,
     ) -> object:
-        grace = GRACE_SECONDS + GRACE_SECONDS_PER_ORDER * len(arguments[0].orders)
+        name = function.__name__
+        grace = GRACE_SECONDS + GRACE_SECONDS_PER_ORDER * len(problem.orders)
         reported: list[Schedule] = []
         with self._turn:
             deadline = time.monotonic() + time_limit
             request = (name, arguments, options, deadline)
-            kind, value = self._ask(request, deadline + grace, reported)
+            kind, value = self._ask(problem, request, deadline + grace, reported)
             if kind == "died" and time.monotonic() < deadline:
                 log.warning("The solver process died during a %s; trying a new one", name)
-                kind, value = self._ask(request, deadline + grace, reported)
+                kind, value = self._ask(problem, request, deadline + grace, reported)
         if kind == "done":
             return value
         # Bad input raises here just as it did in the child.
-        result = _best(reported) or getattr(retakt_solver, name)(
-            *arguments, time_limit=0, **options
-        )
+        result = _best(reported) or function(problem, *arguments, time_limit=0, **options)
         log.error(
             "The solver process %s during a %s, so its search was cut. %s", kind, name, value or ""
         )
         return result
 
-    def _ask(self, request: object, deadline: float, reported: list[Schedule]) -> tuple[Kind, Any]:
+    def _ask(
+        self, problem: Problem, request: object, deadline: float, reported: list[Schedule]
+    ) -> tuple[Kind, Any]:
         try:
             link = self._child()
         except OSError as error:
@@ -116,7 +126,7 @@ class SolverProcess:
             # A child that is slow to start is kept, or under short limits none would ever be warm.
             answer: tuple[Kind, Any] = link.warm_up(deadline), None
             if answer[0] == "ready":
-                link.send(request)
+                link.send(problem, request)
                 while (answer := link.receive(deadline))[0] == "progress":
                     reported.append(answer[1])
         except BaseException:

@@ -8,6 +8,8 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
+from pydantic import Field
+
 from retakt_worker.planning.dispatch import Work
 from retakt_worker.planning.state import Line, PlantState
 from retakt_worker.planning.timed_routings import Routing
@@ -19,9 +21,9 @@ _APPENDED = "\n\n"
 
 
 class _Entry(PlantState):
-    shared: list[str] = []
+    shared: list[str] = Field(default_factory=list)
     """The orders whose line in the baseline is that of the latest plan."""
-    gone: dict[str, list[str]] = {}
+    gone: dict[str, list[str]] = Field(default_factory=dict)
     """By table, the entries to be deleted."""
 
 
@@ -118,7 +120,7 @@ class StateLog:
             "routings": [name for name in self.routings if name not in routings],
             "listed": list(self.listed - listed),
         }
-        fields = dict(state) | {
+        fields: dict[str, Any] = dict(state) | {
             "running": None if state.running is self.running else state.running,
             "orders": {},
             "latest": state.latest.model_copy(update={"lines": {}, "routings": changed}),

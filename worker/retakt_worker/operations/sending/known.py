@@ -1,5 +1,6 @@
 """What a plant has been told of its orders, and what its worker has confirmed."""
 
+import copy
 from collections import defaultdict
 from datetime import UTC, datetime, timedelta
 from typing import Any
@@ -52,7 +53,7 @@ class KnownOrders:
         today = calendar.day(first + max(passed, 0))
         orders: list[ScheduledOrder | UnplannedOrder] = [*schedule.orders, *schedule.unplanned]
         for order in orders:
-            self._confirmed[order.order_id] = Terms.model_validate(order, from_attributes=True)
+            self._confirmed[order.order_id] = Terms.of(order)
         self._open |= {order.order_id for order in schedule.unplanned}
         self._open |= {order.order_id for order in schedule.orders if order.runs[-1].date >= today}
         self.confirmed_at = published - timedelta(seconds=schedule.solve.seconds)
@@ -76,7 +77,7 @@ class KnownOrders:
     def confirmed(self, order_id: str) -> Fields | None:
         if (terms := self._confirmed.get(order_id)) is None:
             return None
-        return _set(terms.model_dump(mode="json", exclude={"version"}))
+        return _set(terms.fields())
 
     def expected(self, order_id: str) -> Fields | None:
         """The order once the worker has read every event; None if it is unknown or cancelled."""
@@ -84,7 +85,7 @@ class KnownOrders:
         confirmed = self.confirmed(order_id)
         if confirmed and not any(edit.kind == "created" for edit in history.edits):
             version = self._confirmed[order_id].version
-            history = history.model_copy(deep=True)
+            history = copy.deepcopy(history)
             history.add(Edit(kind="created", time=_LONG_AGO, version=version, fields=confirmed))
         fields = history.fields()
         return fields and _set(fields)
