@@ -4,6 +4,7 @@ Period 1 is Monday 4 January 2027. Tests speak in periods, and the events in dat
 """
 
 import json
+from collections import Counter, defaultdict
 from datetime import UTC, date, datetime, timedelta
 from types import SimpleNamespace
 
@@ -13,8 +14,10 @@ from retakt_solver import explain, quote, solve
 from retakt_solver.solve import in_effect
 from retakt_worker.planning.book import Book
 from retakt_worker.planning.changes import Gate
+from retakt_worker.planning.dispatch import work_by_day
 from retakt_worker.planning.revising import revise
-from retakt_worker.planning.state import RECORD, PlantState
+from retakt_worker.planning.state import RECORD
+from retakt_worker.store.state_log import StateLog
 
 SOLVER = SimpleNamespace(in_effect=in_effect, quote=quote, explain=explain)
 MONDAY = datetime(2027, 1, 4, tzinfo=UTC)
@@ -25,6 +28,20 @@ SETTINGS = {
     "stages": [{"id": "assemble", "machines": 1, "hours": 10}],
     "products": [{"id": "board", "lot": 10, "seconds": {"assemble": 360}}],
 }
+FRAMES = {
+    "stages": [{"id": name, "machines": 1, "hours": 8} for name in ("cut", "paint", "pack")],
+    "products": [
+        {
+            "id": "frame",
+            "operations": [
+                {"stage": "cut", "seconds": 360, "setup": 3600},
+                {"stage": "paint", "seconds": 288, "wait": 2},
+                {"stage": "pack", "seconds": 36, "wait": 1},
+            ],
+        }
+    ],
+}
+"""70 frames are cut in a day, painted two days later, and packed the day after that."""
 TINY = {
     "A1": (40, 1),
     "A2": (70, 3),
@@ -53,10 +70,18 @@ def period(when):
 
 
 def runs(revision):
-    return {
-        order.order_id: {period(run.date): run.quantity for run in order.runs}
-        for order in revision.schedule.orders
-    }
+    """Units by order and by the period in which they are finished."""
+    found = defaultdict(Counter)
+    for order in revision.schedule.orders:
+        for run in order.runs:
+            found[order.order_id][period(run.date)] += run.quantity
+    return {name: dict(units) for name, units in found.items()}
+
+
+def work(revision, order_id):
+    """(period, operation, units) of the running period and later ones."""
+    rows = work_by_day(revision.schedule, order_id)
+    return [(period(row.date), row.operation, row.quantity) for row in rows]
 
 
 def line(revision, order_id):
@@ -84,13 +109,20 @@ def tiny(**settings):
     return shop.during(1)
 
 
+def frames(quantity=70, due=6, **settings):
+    """The shop on Monday noon. Order F is being cut, to be painted in 3 and packed in 4."""
+    shop = Shop(**FRAMES | settings).create("F", quantity, due, product="frame")
+    shop.first = shop.plan()
+    return shop.during(1)
+
+
 class Shop:
     """Events go through the decoder, and the state through its stored form, as in a worker."""
 
     def __init__(self, **settings):
         self.plant = plant(**settings)
         self.clock = MONDAY - timedelta(hours=12)
-        self.state, self.closed, self.changes = PlantState().model_dump_json(), {}, []
+        self.state, self.closed, self.changes = b"", {}, []
 
     def during(self, begun):
         self.clock = datetime.combine(day(begun), MONDAY.timetz()) + timedelta(hours=12)
@@ -129,13 +161,16 @@ class Shop:
 
     def book(self):
         closed = {name: RECORD.validate_json(raw) for name, raw in self.closed.items()}
-        book = Book(self.plant, PlantState.model_validate_json(self.state), closed)
+        state, self.log = StateLog.read(self.state)
+        book = Book(self.plant, state, closed)
         book.keep_begun_work(self.clock)
         book.absorb(self.changes, book.calendar.period_at(self.clock))
         return book
 
     def store(self, book):
-        self.state, self.changes = book.state.model_dump_json(), []
+        book.close_cancelled()
+        text, append, self.log = self.log.write(book.state, book.edited)
+        self.state, self.changes = self.state * append + text.encode(), []
         self.closed = {name: RECORD.dump_json(record) for name, record in book.closed.items()}
 
     def plan(self, **options):
@@ -143,3 +178,20 @@ class Shop:
         revision = revise(book, lambda problem, limit: solve(problem, time_limit=limit), **options)
         self.store(book)
         return revision
+
+
+class KeptShop(Shop):
+    """As a worker that keeps its book in memory from one commit to the next."""
+
+    kept = None
+
+    def book(self):
+        if self.kept is None or self.kept.plant != self.plant:
+            self.kept = super().book()
+        else:
+            self.kept.absorb(self.changes, self.kept.calendar.period_at(self.clock))
+        return self.kept
+
+    def store(self, book):
+        super().store(book)
+        book.edited.clear()

@@ -3,6 +3,7 @@ import random
 from datetime import timedelta
 
 import pytest
+from pydantic_core import to_json
 
 from retakt_worker.planning.history import Edit, History
 from tests.unit.planning.shop import MONDAY
@@ -69,5 +70,5 @@ def test_a_history_does_not_grow_with_the_number_of_events():
         changes = [edit("modified", n, n, a=n) for n in range(1000, count)]
         return merged([edit("created", 0, 0, a=0, b=0), *changes])
 
-    assert len(after(3000).model_dump_json()) == len(after(1100).model_dump_json())
+    assert len(to_json(after(3000))) == len(to_json(after(1100)))
     assert after(3000).fields() == {"a": 2999, "b": 0}
