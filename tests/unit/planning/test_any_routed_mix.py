@@ -4,6 +4,7 @@ import copy
 import os
 import random
 from collections import Counter
+from datetime import timedelta
 
 import pytest
 
@@ -11,7 +12,7 @@ from retakt_worker.planning.dispatch import dispatch_rows
 from retakt_worker.planning.recovery import adopt
 from tests.unit.planning.shop import KeptShop, Shop, day, period, pin
 
-SEEDS = range(int(os.environ.get("RETAKT_TEST_SEEDS", "6")))
+SEEDS = range(int(os.environ.get("RETAKT_TEST_SEEDS", "9")))
 STAGES = ("cut", "weld", "paint")
 
 
@@ -31,6 +32,7 @@ def settings_of(rng, seed, **more):
     return {
         "policy": ("REALL", "REMAT", "RENON")[seed % 3],
         "max_earliness": 3,
+        "time_limit": 1e-9,  # The search has tests of its own.
         "stages": [{"id": name, "machines": 1, "hours": 8} for name in STAGES],
         "products": [*products, {"id": "board", "seconds": {"cut": 300, "paint": 100}}],
         **more,
@@ -61,27 +63,31 @@ def send_random(shop, rng, now, last):
         units = rng.choice([0, row.quantity // 2, row.quantity, row.quantity + 5])
         shop.report(row.order_id, now - 1, units, operation=rng.choice([row.operation, None]))
     else:
-        when = max(1, now - rng.randint(1, 3))
+        when = day(now) - timedelta(days=rng.randint(1, 4))
         shop.report(name, when, rng.choice([0, 10, 40]), operation=rng.choice([1, 2, None]))
 
 
 def check(revision, now, before):
     """`before` is the last revision of an earlier period."""
-    schedule, hours = revision.schedule, Counter()
+    check_work(revision.schedule)
+    running = dispatch_rows(before.schedule, day=day(now - 1)) if before else []
+    assert sorted(revision.schedule.dispatch, key=repr) == sorted(running, key=repr)
+
+
+def check_work(schedule):
+    hours = Counter()
     for row in dispatch_rows(schedule):
-        hours[row.stage, period(row.date)] += row.hours
+        hours[row.stage, row.date] += row.hours
     for load in schedule.load:
-        for t, (used, capacity) in enumerate(zip(load.hours, load.capacity, strict=True), now):
-            assert hours[load.stage, t] == pytest.approx(used, abs=0.01)
+        for when, used, capacity in zip(schedule.dates, load.hours, load.capacity, strict=True):
+            assert hours[load.stage, when] == pytest.approx(used, abs=0.01)
             assert used <= capacity
     for order in schedule.orders:
         units = sum(run.quantity for run in order.runs) + (order.done_elsewhere or 0)
-        to_begin = any(period(run.begins or run.date) >= now for run in order.runs)
+        to_begin = any((run.begins or run.date) >= schedule.effective_from for run in order.runs)
         assert units == order.quantity if to_begin else units >= order.quantity
         assert (order.done_elsewhere or 0) <= (order.delivered or 0) <= units
         assert order.late == (order.runs[-1].date > order.due) == bool(order.late_reason)
-    running = dispatch_rows(before.schedule, day=day(now - 1)) if before else []
-    assert sorted(schedule.dispatch, key=repr) == sorted(running, key=repr)
 
 
 def ahead(revision, now):
@@ -136,6 +142,22 @@ def test_a_book_kept_in_memory_gives_what_one_read_from_the_store_gives(seed):
             if revision:
                 check(last := revision, now, before)
         kept.during(now)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_plan_stays_valid_when_routings_and_holidays_change_under_it(seed):
+    rng = random.Random(seed)
+    settings = settings_of(rng, seed, objective=("steady", "fewest_late")[seed % 2])
+    shop, last = Shop(**settings), None
+    for now in range(1, 11):
+        for _ in range(rng.randint(0, 3) if now > 1 else 5):
+            send_random(shop, rng, now, last)
+        if rng.random() < 0.3:
+            settings["products"] = settings_of(rng, seed)["products"]
+        holidays = [day(now + rng.randint(-3, 4)) for _ in range(rng.randint(0, 2))]
+        if revision := shop.restart(**settings, calendar={"holidays": holidays}).plan():
+            check_work((last := revision).schedule)
+        shop.during(now)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
