@@ -3,6 +3,7 @@
 import pytest
 
 from retakt_worker.planning.answers import explain_orders, quote_order
+from retakt_worker.planning.dispatch import one_row_a_key, work_by_day
 from tests.unit.planning.shop import (
     FRAMES,
     SOLVER,
@@ -74,6 +75,14 @@ def test_a_run_in_process_keeps_its_routing_when_the_order_gets_another():
     revision = frames(150).modify("F", operations=[{"stage": "pack", "seconds": 1}]).plan()
     assert work(revision, "F") == [(1, 1, 70), (2, 1, 80), (3, 2, 70), (4, 3, 70)]
     assert line(revision, "F").change == "changed"
+
+
+def test_an_operation_with_two_stages_on_one_day_is_two_rows_but_one_key():
+    own = [{"stage": "cut", "seconds": 36}, {"stage": "pack", "seconds": 36, "wait": 1}]
+    schedule = frames(150).modify("F", operations=own).plan().schedule
+    rows = [each for each in work_by_day(schedule) if each.date == day(3)]
+    assert [each[2:] for each in rows] == [(2, "pack", day(3), 80, 0.8), (2, "paint", day(3), 70, 5.6)]
+    assert [each[2:] for each in one_row_a_key(rows)] == [(2, "pack + paint", day(3), 150, 6.4)]
 
 
 def test_a_new_holiday_delays_the_rest_of_a_run_in_process():

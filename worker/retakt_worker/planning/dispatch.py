@@ -41,7 +41,7 @@ def dispatch_rows(
     stage: str | None = None,
     order_id: str | None = None,
 ) -> list[DispatchRow]:
-    """The work that has a stage. No two rows share their order, operation and date."""
+    """The work that has a stage."""
     return as_rows(
         work
         for work in work_by_day(schedule, order_id)
@@ -64,15 +64,33 @@ def hours_a_period(operation: TimedOperation, units: int, sets_up: bool) -> floa
 
 
 def merged(work: Iterable[Work]) -> list[Work]:
-    """One order's work, with the runs that share an operation and a day added up."""
-    rows: dict[tuple[date, int], Work] = {}
+    """One order's work, with the runs that share an operation, its stage and a day added up."""
+    rows: dict[tuple[date, int, str], Work] = {}
     for each in work:
-        if other := rows.get(key := (each.date, each.operation)):
+        if other := rows.get(key := (each.date, each.operation, each.stage or "")):
             each = other._replace(
                 quantity=other.quantity + each.quantity, hours=other.hours + each.hours
             )
         rows[key] = each
     return [row._replace(hours=round(row.hours, 4)) for _, row in sorted(rows.items())]
+
+
+def one_row_a_key(work: Iterable[Work]) -> Iterable[Work]:
+    """For a table that is keyed by order, operation and date.
+
+    After a change of routing, an old run and a new one may have the same operation at two stages
+    on one day. They become one row that names both.
+    """
+    rows: dict[tuple[str, int, date], Work] = {}
+    for each in work:
+        if other := rows.get(key := (each.order_id, each.operation, each.date)):
+            each = other._replace(
+                stage=f"{other.stage} + {each.stage}",
+                quantity=other.quantity + each.quantity,
+                hours=round(other.hours + each.hours, 4),
+            )
+        rows[key] = each
+    return rows.values()
 
 
 def _ahead(
