@@ -5,10 +5,16 @@ import platform
 
 import click
 
-from tests.benchmarks.worker import ingest, latency, memory, plants
+from tests.benchmarks.worker import ingest, large_books, latency, memory, plants
 from tests.servers.broker import shared_broker
 
-SECTIONS = {"ingest": ingest, "latency": latency, "plants": plants, "memory": memory}
+SECTIONS = {
+    "ingest": ingest,
+    "latency": latency,
+    "large": large_books,
+    "plants": plants,
+    "memory": memory,
+}
 RESULTS = {None: "", True: "met", False: "**missed**"}
 
 

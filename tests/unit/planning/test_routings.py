@@ -81,7 +81,10 @@ def test_an_operation_with_two_stages_on_one_day_is_two_rows_but_one_key():
     own = [{"stage": "cut", "seconds": 36}, {"stage": "pack", "seconds": 36, "wait": 1}]
     schedule = frames(150).modify("F", operations=own).plan().schedule
     rows = [each for each in work_by_day(schedule) if each.date == day(3)]
-    assert [each[2:] for each in rows] == [(2, "pack", day(3), 80, 0.8), (2, "paint", day(3), 70, 5.6)]
+    assert [each[2:] for each in rows] == [
+        (2, "pack", day(3), 80, 0.8),
+        (2, "paint", day(3), 70, 5.6),
+    ]
     assert [each[2:] for each in one_row_a_key(rows)] == [(2, "pack + paint", day(3), 150, 6.4)]
 
 

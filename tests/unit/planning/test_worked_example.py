@@ -1,8 +1,15 @@
-"""The example of docs/model.md."""
+"""The examples of docs/model.md."""
+
+from pathlib import Path
 
 import pytest
 
-from tests.unit.planning.shop import day, line, removed, runs, stock, tiny
+from retakt_schemas import parse_plant
+from retakt_schemas.decoding import decode_event
+from retakt_solver import solve
+from retakt_worker.planning.changes import Gate
+from retakt_worker.planning.replay import replay
+from tests.unit.planning.shop import day, line, period, removed, runs, stock, tiny
 
 KEPT = {"A2": {2: 70}, "A4": {3: 50}, "A5": {4: 100, 5: 50}, "A6": {6: 40}, "A7": {7: 80}}
 
@@ -51,3 +58,17 @@ def test_a_late_order_names_the_full_stage_with_the_hours():
     assert (reason.code, reason.stage, reason.dates) == ("capacity", "assemble", (day(3),))
     assert (reason.hours_needed, reason.hours_free) == (9, 5)
     assert "needs 9 h there" in reason.text
+
+
+def test_the_routed_example_gives_its_table():
+    case = Path(__file__).parents[2] / "cases" / "tiny-routing"
+    plant = parse_plant((case / "plant.toml").read_text())
+    events = map(decode_event, (case / "events.jsonl").read_bytes().splitlines())
+    changes = [Gate(plant).admit(event, event.time, event.time) for event in events]
+    first, second = replay(plant, changes, solve)
+    table = {"F1": {3: 70}, "F3": {4: 30}, "F2": {5: 70, 6: 80}}
+    assert (runs(first), runs(second)) == (table, table | {"X": {7: 1}})
+    cut_in = {o.order_id: [period(run.begins) for run in o.runs] for o in second.schedule.orders}
+    assert cut_in == {"F1": [1], "F3": [2], "F2": [3, 4], "X": [5]}
+    assert (second.schedule.late, line(second, "F3").late) == (1, True)
+    assert stock(second, "frame").surplus == 0

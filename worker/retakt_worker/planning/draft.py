@@ -90,6 +90,8 @@ class Draft:
         book, plan = self.book, self.book.state.latest
         if self._plant_differs(plan) if plan.fingerprint else self._capacity_differs(plan):
             return True
+        if plan.fingerprint and not plan.dates:  # Format 1's revision has no work lists.
+            return True
         pairs = ((plan.lines.get(name), new) for name, new in book.news().items())
         return any(
             book.matters(old) or book.matters(new)
