@@ -27,17 +27,43 @@ class Cluster:
     """Three masters that share out the slots."""
 
     def __init__(self, processes):
-        buses = [reserve_port() for _ in range(3)]
-        lines = "cluster-enabled yes", "appendfsync always"
-        self.nodes = [RedisServer(processes, *lines, f"cluster-port {bus}") for bus in buses]
+        self._processes, self._buses = processes, {}
+        self.nodes = [self._start_node() for _ in range(3)]
         for n, node in enumerate(self.nodes):
             slots = n * 16384 // 3, (n + 1) * 16384 // 3 - 1
             node.client.execute_command("CLUSTER", "ADDSLOTSRANGE", *slots)
             node.client.execute_command("CLUSTER", "SET-CONFIG-EPOCH", n + 1)
         for node in self.nodes[1:]:
-            node.client.execute_command("CLUSTER", "MEET", LOOPBACK, self.nodes[0].port, buses[0])
+            self._meet(node, self.nodes[0])
         self.url = "redis+cluster://" + ",".join(f"{LOOPBACK}:{node.port}" for node in self.nodes)
         self.wait_ready()
+
+    def fail_over(self, master):
+        """Give a shard a replica, and have it take over as an operator would."""
+        replica, name = self._start_node(), master.client.execute_command("CLUSTER", "MYID")
+        own_name = replica.client.execute_command("CLUSTER", "MYID")
+        self._meet(replica, master)
+        wait_until(lambda: name in replica.client.execute_command("CLUSTER", "NODES"), "a meeting")
+        replica.client.execute_command("CLUSTER", "REPLICATE", name)
+        wait_until(lambda: _follows(replica), "the replica")
+
+        def knows_replica(node):
+            return own_name in str(node.client.execute_command("CLUSTER", "REPLICAS", name))
+
+        wait_until(lambda: all(map(knows_replica, self.nodes)), "the voters to know the replica")
+        replica.client.execute_command("CLUSTER", "FAILOVER")
+        wait_until(lambda: replica.client.info()["role"] == "master", "the failover")
+
+    def _start_node(self):
+        bus = reserve_port()
+        lines = "cluster-enabled yes", "appendfsync always", "repl-diskless-sync-delay 0"
+        node = RedisServer(self._processes, *lines, f"cluster-port {bus}")
+        self._buses[node.port] = bus
+        return node
+
+    def _meet(self, node, other):
+        address = LOOPBACK, other.port, self._buses[other.port]
+        node.client.execute_command("CLUSTER", "MEET", *address)
 
     def wait_ready(self):
         def ready(node):

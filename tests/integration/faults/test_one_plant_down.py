@@ -15,7 +15,7 @@ def holds(rig, plant, *names):
     )
 
 
-def test_a_shard_that_hangs_or_is_down_stops_only_its_own_plant(rig_on):
+def test_a_shard_that_hangs_is_down_or_fails_over_concerns_only_its_own_plant(rig_on):
     rig = rig_on(Cluster)
     up, down = "b", "c"  # slots 3300 and 7365
     shard = rig.redis_server.nodes[1]
@@ -56,6 +56,11 @@ def test_a_shard_that_hangs_or_is_down_stops_only_its_own_plant(rig_on):
     alone = RedisSettings(rig.redis_server.nodes[0].url)
     refused = rig.retakt.run("status", rig.files[down], redis=alone, check=False)
     assert "use a redis+cluster:// URL" in refused.stderr
+
+    rig.redis_server.fail_over(shard)
+    rig.send(order("D", plant=down), order("D", plant=up))
+    assert holds(rig, down, *"ABCD")["epoch"] > holds(rig, up, *"ABCD")["epoch"] == 1
+    assert rig.faults() == []
 
 
 def test_a_full_inbox_stops_only_its_own_plant(rig):

@@ -4,6 +4,8 @@ import signal
 
 import pytest
 
+from retakt_worker.importing.plant_file import read_plant
+from retakt_worker.service.pacing import next_job
 from tests.integration.faults.hooks import STEPS
 from tests.integration.worker.rig import event, order
 
@@ -23,6 +25,9 @@ class Line:
         if self.worker.process.poll() is not None:
             self.worker = rig.worker()
         rig.clock(self.period)
+        plant = read_plant(rig.files["shop"])
+        # The fault is meant for the new revision, not for the last one as it is sent again.
+        rig.wait_for(lambda status: next_job(plant, status) is None, "the last revision to be sent")
         rig.hooks.arm(when, step, action)
         name = f"O{self.period}"
         rig.send(
@@ -47,7 +52,10 @@ def test_a_step_that_fails_or_whose_answer_is_lost_is_taken_again(line, when, st
     assert line.rig.status().epoch == 1
 
 
-@pytest.mark.parametrize("step", STEPS)
+# Each kill costs a worker's start, so not after the two steps of dispatch that send nothing.
+@pytest.mark.parametrize(
+    "step", [s for s in STEPS if s not in ("dispatch-1-read", "dispatch-3-note")]
+)
 def test_the_next_worker_goes_on_from_one_that_was_killed_after(line, step):
     line.strike("after", step, "kill")
     assert line.worker.process.wait(30) == -signal.SIGKILL

@@ -46,7 +46,9 @@ async def _move(store: PlantStore, plant: Plant, target: datetime) -> Status:
     deadline = time.monotonic() + 2 * plant.time_limit + _SPARE_SECONDS
     while _worth_waiting(status) and time.monotonic() < deadline:
         due = status.due(plant)
-        if due and (cutoff := calendar.cutoff(due.now)) <= target:
+        if status.has_row_work:
+            pass  # Rows that were stored before now belong to this period too.
+        elif due and (cutoff := calendar.cutoff(due.now)) <= target:
             if not (status.manual and status.clock and status.clock >= cutoff):
                 await store.set_clock(cutoff)
         elif not status.outbox and await store.set_clock(target, if_idle=due is None):

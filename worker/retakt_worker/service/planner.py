@@ -135,7 +135,9 @@ class Planner:
         book.absorb((), period)
         solver.start()
         began = time.monotonic()
-        revision = revise(book, solver.solve, epoch=status.epoch)
+        # An earlier release's revision lacks what this one publishes, such as the dispatch list.
+        outdated = "upgraded" in status.meta and status.revision > 0
+        revision = revise(book, solver.solve, epoch=status.epoch, always=outdated)
         if revision is None:
             return Outcome()
         about, seconds = {"plant": book.plant.id}, revision.schedule.solve.seconds

@@ -22,6 +22,8 @@ def settings_for(topics: Topics, name: str, replicas: int) -> dict[str, str]:
     if name == topics.dispatch:
         # Only closed segments are compacted, and every starting worker reads this topic through.
         settings |= {"cleanup.policy": "compact", "segment.ms": _DAY_MS}
+        # By default, a sink that is down over a weekend would miss tombstones.
+        settings["delete.retention.ms"] = _LEAST_RETENTION_DAYS * _DAY_MS
     else:
         retention = {"retention.ms": _RETENTION_DAYS * _DAY_MS, "retention.bytes": -1}
         settings |= {"cleanup.policy": "delete", **retention}

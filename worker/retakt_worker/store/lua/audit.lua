@@ -30,9 +30,5 @@ if args.new_commit then
   end
   set {failures = false, error = false, rest_until = false}
 end
--- An earlier release's revision lacks what this one publishes, such as the dispatch list.
-if args.new_commit or meta.upgraded then
-  set {upgraded = false}
-  replan()
-end
+if args.new_commit or meta.upgraded then replan() end
 return 'ok'

@@ -23,7 +23,7 @@ local stamp, at = (redis.call('LINDEX', INBOX, 0) or ''):match('^(%S+) (%d+)')
 set {
   unplanned = left > 0 and number('unplanned') - covered, folded = false,
   oldest = stamp or false, oldest_at = at or false,
-  urgent = false, accept_loss = false, failures = false, error = false,
+  urgent = false, upgraded = false, accept_loss = false, failures = false, error = false,
   rest_until = args.rest_ms > 0 and now + args.rest_ms,
 }
 if first_message <= #ARGV then
