@@ -57,9 +57,8 @@ class Chaos:
                 self.workers[number] = self.start(number)
         # Half of the faults strike workers that are planning again, and half while they recover.
         if self.rng.random() < 0.5:
-            schedules = self.rig.subscriber.schedules
-            count = len(schedules)
-            self.go_on(15, until=lambda: len(schedules) > count)
+            latest = self.traffic.latest_revisions()
+            self.go_on(10, until=lambda: self.traffic.latest_revisions() != latest)
         self.go_on(self.rng.uniform(0.2, 1.5))
 
     # Workers

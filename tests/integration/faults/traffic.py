@@ -9,12 +9,14 @@ from tests.integration.worker.rig import event, order
 
 PLANTS = ("north", "south")
 PERIOD_SECONDS = 4
+LONGEST_PERIOD_SECONDS = 16
+"""Of one with no new revision. On a busy machine, short ones would refuse every commit."""
 
 
 class Traffic:
     def __init__(self, rig, seed):
         self.rig, self.rng = rig, random.Random(seed)
-        self.period, self.versions, self.next_period = 0, {}, 0
+        self.period, self.versions, self.began, self.latest = 0, {}, 0, None
 
     def go_on(self, seconds, until=lambda: False, events=True, periods=True):
         """Send events and let periods pass. Returns whether the condition was met."""
@@ -24,17 +26,27 @@ class Traffic:
                 return False
             if events:
                 self.send()
-            if periods and time.monotonic() > self.next_period:
+            if periods and self.period_is_over():
                 self.begin_period()
             time.sleep(0.1)
         return True
+
+    def period_is_over(self):
+        planned = self.latest_revisions() != self.latest
+        return time.monotonic() - self.began > (
+            PERIOD_SECONDS if planned else LONGEST_PERIOD_SECONDS
+        )
+
+    def latest_revisions(self):
+        schedules = self.rig.subscriber.schedules[-50:]
+        return {data["plant"]: (data["epoch"], data["revision"]) for data in schedules}
 
     def begin_period(self):
         with contextlib.suppress(*REDIS_ERRORS):
             for plant in PLANTS:
                 self.rig.jump(self.period + 1, plant)
             self.period += 1
-            self.next_period = time.monotonic() + PERIOD_SECONDS
+            self.began, self.latest = time.monotonic(), self.latest_revisions()
 
     def send(self):
         rng, kind = self.rng, self.rng.random()

@@ -31,7 +31,6 @@ PLANTS = (
     "repartitioned",
     "nul",
     "blocked",
-    "upgraded",
 )
 
 
@@ -149,19 +148,6 @@ def test_the_plan_is_also_sent_again_in_a_shutdown_when_no_period_begins(rig):
     run(PlantStore(rig.client, "shutdown").note(status, sent_at=three_days_ago))
 
     wait_until(lambda: rig.subscriber.schedules.count(schedule) == 2, "the copy")
-
-
-def test_a_store_of_the_first_release_gets_one_new_revision_with_work_lists(rig):
-    rig.send(order("A", plant="upgraded"))
-    rig.settled("upgraded")
-
-    meta = PlantStore(rig.client, "upgraded").keys.meta
-    rig.redis_server.client.hset(meta, mapping={"format": 1, "server": "unaudited"})
-
-    rig.wait_for(lambda status: status.revision == 2, "a revision", "upgraded")
-    rig.send(order("A", plant="upgraded"))  # no news
-    schedule = rig.settled("upgraded")
-    assert (schedule["epoch"], schedule["revision"]) == (1, 2)
 
 
 def test_an_order_on_the_floor_stays_listed_when_a_revision_calls_it_finished(rig, worker):

@@ -13,7 +13,7 @@ from retakt_worker.planning.changes import Gate
 from retakt_worker.planning.revising import revise
 from retakt_worker.service.live import live_book
 from retakt_worker.service.member import Member
-from retakt_worker.service.pacing import next_job
+from retakt_worker.service.pacing import Job, next_job
 from retakt_worker.store import plant_store
 from retakt_worker.store.backup import Backup
 from retakt_worker.store.durability import durability_warnings
@@ -213,6 +213,23 @@ def test_a_store_of_format_1_opens(shop):
         "new": {day(6): 30},
     }
     assert schedule.load[0].capacity[:3] == (10, 0, 0)
+
+
+def test_a_store_of_format_1_gets_a_revision_with_work_lists_although_no_event_comes(shop):
+    client, keys = shop.store.client, shop.store.keys
+    run(Backup.parse(FORMAT_1.read_bytes(), "fixture").restore(shop.store))
+    run(client.delete(keys.inbox))
+    run(client.hdel(keys.meta, "entries", "inbox_bytes", "unplanned", "oldest", "oldest_at"))
+    run(client.hset(keys.meta, "format", 1))
+
+    shop.audit()
+
+    assert next_job(PLANT, shop.status()) == Job("plan", 3)
+    schedule = shop.plan()
+    assert (schedule.revision, [each.product for each in schedule.routings]) == (3, ["board"])
+    shop.publish()
+    shop.audit()
+    assert next_job(PLANT, shop.status()) is None
 
 
 def test_a_newer_format_is_refused_and_left_as_it_is(shop):

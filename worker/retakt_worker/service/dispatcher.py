@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from retakt_worker.errors import UserError
-from retakt_worker.planning.dispatch import work_by_day
+from retakt_worker.planning.dispatch import one_row_a_key, work_by_day
 from retakt_worker.service.health import Health
 from retakt_worker.service.member import Member
 from retakt_worker.service.pacing import running_day
@@ -104,4 +104,4 @@ def _mark(status: Status, running: date | None, digest: int) -> str:
 def _rows(parts: list[Part], running: date | None) -> Rows:
     schedule, first = joined(parts), running or date.min
     work = (each for each in work_by_day(schedule) if each.stage and each.date >= first)
-    return rows_of(schedule.plant, work)
+    return rows_of(schedule.plant, one_row_a_key(work))

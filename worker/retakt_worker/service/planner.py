@@ -135,9 +135,7 @@ class Planner:
         book.absorb((), period)
         solver.start()
         began = time.monotonic()
-        # An earlier release's revision lacks what this one publishes, such as the dispatch list.
-        outdated = "upgraded" in status.meta and status.revision > 0
-        revision = revise(book, solver.solve, epoch=status.epoch, always=outdated)
+        revision = revise(book, solver.solve, epoch=status.epoch)
         if revision is None:
             return Outcome()
         about, seconds = {"plant": book.plant.id}, revision.schedule.solve.seconds

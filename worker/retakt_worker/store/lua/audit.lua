@@ -30,5 +30,6 @@ if args.new_commit then
   end
   set {failures = false, error = false, rest_until = false}
 end
+-- An earlier release's revision lacks what this one publishes, such as the dispatch list.
 if args.new_commit or meta.upgraded then replan() end
 return 'ok'
