@@ -53,7 +53,7 @@ def fix(problem: Problem, prove: Prover | None = None, seconds: float = 0) -> Fi
     paces = Paces(Routings(problem.plant, problem.orders), problem.now)
     spare = Spare(paces.capacity)
     reservations = Reservations(problem, spare, prove, Deadline(seconds))
-    begun = carry_on(reservations, paces.routings)
+    begun = carry_on(reservations, paces)
     orders, unplanned = admit(problem, paces, begun.runs, begun.blocked)
     pins, ignored = reserve_pins(reservations, orders)
     kept, freed = _reserve_kept(reservations, orders, pins)

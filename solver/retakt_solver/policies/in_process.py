@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 
-from retakt_solver.model.problem import MAX_HORIZON, Order
+from retakt_solver.model.problem import Order
 from retakt_solver.model.runs import Run
 from retakt_solver.model.schedule import Freed, UnplannedCause
 from retakt_solver.policies.reservations import Reservations
-from retakt_solver.rules.load import Routing, Routings
+from retakt_solver.rules.load import Routing
+from retakt_solver.rules.pace import Paces
 from retakt_solver.rules.spare import Spare
 
 
@@ -22,9 +23,9 @@ class InProcess:
     """Orders with a run that fits nowhere. None of their runs goes on."""
 
 
-def carry_on(reservations: Reservations, routings: Routings) -> InProcess:
+def carry_on(reservations: Reservations, paces: Paces) -> InProcess:
     """Runs in process come before all other work. The fewest of them are delayed."""
-    now, spare, result = reservations.problem.now, reservations.spare, InProcess()
+    now, routings, spare, result = paces.now, paces.routings, reservations.spare, InProcess()
     planned: list[tuple[Order, Run, Routing]] = []
     waiting: list[tuple[Order, Run, Routing]] = []
     for order in sorted((o for o in reservations.problem.orders if o.in_process), key=_urgency):
@@ -55,7 +56,7 @@ def carry_on(reservations: Reservations, routings: Routings) -> InProcess:
     for order, run, rest in [*(planned[key] for key in displaced), *waiting]:
         if order.id in result.blocked:
             continue
-        if parts := _later(spare, replace(run, resumed=False), rest, now):
+        if parts := _later(spare, paces, replace(run, resumed=False), rest):
             result.runs[order.id] += parts
         else:
             spare.add(routings.load_ahead(result.runs.pop(order.id), now), -1)
@@ -70,9 +71,11 @@ def _urgency(order: Order) -> tuple[int, int, str]:
     return order.due, -order.weight, order.id
 
 
-def _later(spare: Spare, run: Run, rest: Routing, now: int) -> list[Run]:
+def _later(spare: Spare, paces: Paces, run: Run, rest: Routing) -> list[Run]:
     """Take the first periods that fit the whole run, or else the fewest parts of it; or nothing."""
-    periods = range(run.finish, now + MAX_HORIZON + 1)
+    if not paces.extremes(rest).most_without_setups:
+        return []
+    now, periods = paces.now, range(run.finish, paces.last + 1)
     fits: list[int] = []
     for period in periods:
         fits.append(rest.units(spare.ticks, period, run.sets_up))

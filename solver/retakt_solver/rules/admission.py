@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Mapping, Sequence
 
-from retakt_solver.model.problem import MAX_OPEN_ORDERS, Plant, Problem
+from retakt_solver.model.problem import MAX_HORIZON, MAX_OPEN_ORDERS, Plant, Problem
 from retakt_solver.model.runs import Run
 from retakt_solver.model.schedule import UnplannedCause
 from retakt_solver.rules.pace import Paces
@@ -48,9 +48,10 @@ def obstacle(order: OpenOrder, max_earliness: int | None) -> UnplannedCause | No
     certain = order.left <= pace.least and not order.in_process
     if certain and terms.available + order.routing.lead <= paces.last:
         return None
-    first = order.release(None if terms.baseline else max_earliness)
-    if order.fits_alone(range(first, paces.last + 1)):
-        return None
+    if order.left <= pace.most_without_setups * (MAX_HORIZON + 1):
+        first = order.release(None if terms.baseline else max_earliness)
+        if order.fits_alone(range(first, paces.last + 1)):
+            return None
     return "beyond_horizon" if paces.units(order.routing, paces.last) else "no_capacity"
 
 

@@ -17,6 +17,7 @@ class Capacity:
         self._stages = plant.stages
         self.stages = tuple(stage.id for stage in plant.stages)
         self.nominal = tuple(s.capacity * n for s, n in zip(plant.stages, self.scale, strict=True))
+        self._last_exception = max((e.last for s in plant.stages for e in s.exceptions), default=0)
         self._ticks: dict[int | None, tuple[int, ...]] = {None: self.nominal}
 
     def ticks(self, period: int | None) -> tuple[int, ...]:
@@ -29,6 +30,10 @@ class Capacity:
     def of(self, cell: tuple[int, int]) -> int:
         """The ticks of a (period, stage index)."""
         return self.ticks(cell[0])[cell[1]]
+
+    def is_nominal(self, first: int) -> bool:
+        """Whether no stage has an exception from this period on."""
+        return first > self._last_exception
 
     def profiles(self, first: int, last: int) -> list[int]:
         """One period for each distinct set of capacities from `first` to `last`."""

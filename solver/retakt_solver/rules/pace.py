@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
+from itertools import takewhile, tee
 from typing import NamedTuple
 
 from retakt_solver.model.problem import MAX_HORIZON
@@ -14,6 +15,8 @@ class Extremes(NamedTuple):
     least: int
     least_positive: int
     most: int
+    most_without_setups: int
+    """No run is larger, first or not."""
 
 
 class Paces:
@@ -26,6 +29,7 @@ class Paces:
         self._levels = [set(ticks) for ticks in zip(*profiles, strict=True)]
         self._units: dict[tuple[Routing, int, bool], int] = {}
         self._extremes: dict[Routing, Extremes] = {}
+        self._nominal_paces: dict[Routing, Iterator[tuple[int, int]]] = {}
         self._nominal: dict[Routing, tuple[list[int], list[int], Iterator[tuple[int, int]]]] = {}
 
     def units(self, routing: Routing, period: int, sets_up: bool = True) -> int:
@@ -39,9 +43,13 @@ class Paces:
         self, routing: Routing, periods: range, finished: Iterable[int], begun: Load
     ) -> Iterator[tuple[int, int]]:
         """(period, units) where the pace is above 0, for an order with work that has `begun`."""
-        if routing.revisits or begun:
-            return _beside_itself(routing, self.capacity.of, periods, set(finished), dict(begun))
-        return self._apart(routing, periods, set(finished))
+        earlier = set(finished)
+        if not (routing.revisits or begun):
+            return self._apart(routing, periods, earlier)
+        if not (earlier or begun) and self.capacity.is_nominal(periods.start - routing.lead):
+            runs = ((periods.start + t - 1, units) for t, units in self._nominal_pace(routing))
+            return takewhile(lambda run: run[0] < periods.stop, runs)
+        return _beside_itself(routing, self.capacity.of, periods, earlier, dict(begun))
 
     def nominal(self, routing: Routing, units: int) -> tuple[int, int]:
         """The runs and the span in which nominal capacity makes `units` from a fresh start.
@@ -49,10 +57,7 @@ class Paces:
         Both are 1 where only an exception gives the capacity.
         """
         if routing not in self._nominal:
-            ticks, horizon = self.capacity.nominal, range(1, MAX_HORIZON + 3)
-            runs = _beside_itself(routing, lambda cell: ticks[cell[1]], horizon, set(), {})
-            fits = routing.units(lambda cell: ticks[cell[1]], 1, True)
-            self._nominal[routing] = [0], [0], runs if fits else iter(())
+            self._nominal[routing] = [0], [0], self._nominal_pace(routing)
         periods, totals, runs = self._nominal[routing]
         if len(totals) > 1 and units <= totals[1]:
             return 1, 1
@@ -77,8 +82,19 @@ class Paces:
                 routing.units(lambda cell: min(levels[cell[1]]), 0, True),
                 routing.units(lowest.__getitem__, 0, True),
                 routing.units(lambda cell: max(levels[cell[1]]), 0, True),
+                routing.units(lambda cell: max(levels[cell[1]]), 0, False),
             )
         return self._extremes[routing]
+
+    def _nominal_pace(self, routing: Routing) -> Iterator[tuple[int, int]]:
+        """The pace from a fresh start in period 1, worked out only once and as far as needed."""
+        if routing not in self._nominal_paces:
+            ticks, horizon = self.capacity.nominal, range(1, MAX_HORIZON + 3)
+            runs = _beside_itself(routing, lambda cell: ticks[cell[1]], horizon, set(), {})
+            fits = routing.units(lambda cell: ticks[cell[1]], 1, True)
+            self._nominal_paces[routing] = runs if fits else iter(())
+        self._nominal_paces[routing], pace = tee(self._nominal_paces[routing])
+        return pace
 
     def _apart(
         self, routing: Routing, periods: range, finished: set[int]

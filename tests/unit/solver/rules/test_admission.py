@@ -44,3 +44,14 @@ def test_the_stage_is_named_at_which_a_flow_line_unit_fits_no_day():
     slow = replace(plant, stages=[Stage("line", 1)])
     assert solve(replace(line(board("A", 1, 3)), plant=slow)).unplanned == {"A": "no_capacity"}
     assert (overlong_stage(slow, "board"), overlong_stage(plant, "board")) == ("line", None)
+
+
+def test_operations_of_many_different_lengths_share_a_stage_in_exact_arithmetic():
+    """Their shares of a period have a common denominator past 64 bits. Each is just over half."""
+    lengths = 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53
+    jobs = [
+        one_off(f"X{n}", 1, 400, Operation("cut", n * 4 * HOUR + 1, periods=n)) for n in lengths
+    ]
+    runs = solve(shop(*jobs, max_earliness=400), time_limit=0).runs
+    worked = [end - lag for n in lengths for end in runs[f"X{n}"] for lag in range(n)]
+    assert len(worked) == len(set(worked)) == sum(lengths)
