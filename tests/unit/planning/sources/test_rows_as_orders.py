@@ -52,13 +52,14 @@ def test_a_column_that_is_not_mapped_makes_no_change(erp, plant):
     assert plant.read(erp.line(1, columns={"note": "rush"}), erp.sale(1, "processing")) == []
 
 
-def test_a_planners_pin_survives_a_change_of_the_row(erp, plant):
-    plant.read(erp.line(1))
+@pytest.mark.parametrize("line_first", [True, False])
+def test_a_planners_pin_survives_a_later_change_of_the_header(erp, plant, line_first):
+    line, header = erp.line(1), erp.sale(1, delivery_date="2027-01-25", ts_ms=START_MS + 2000)
     pin = [{"date": "2027-01-05", "quantity": 10}]
     event = InputEvent(OrderModified(order_id="1", pin=pin))
     time = datetime.fromtimestamp(START_MS / 1000 + 1, UTC)
     plant.book.absorb([Gate(plant.book.plant).admit(event, time, None)], 1)
-    plant.read(erp.sale(1, delivery_date="2027-01-25", ts_ms=START_MS + 2000))
+    plant.read(*((line, header) if line_first else (header, line)))
     assert (plant.orders["1"]["pin"], plant.orders["1"]["due"]) == (pin, "2027-01-25")
 
 

@@ -131,12 +131,12 @@ class JoiningStep:
 
     def _recovered_among(self, views: Sequence[JoinedView]) -> dict[str, int]:
         """Each with the time of its row. Read again, a row may be closed before it is judged."""
-        found = {}
+        found: dict[str, int] = {}
         for view in views if self._recovered else ():
             if source := self._index.sources.get(topic_of(view.row.row_id)):
                 with contextlib.suppress(RowError):
                     if (order_id := row_id(source, view.values)) in self._recovered:
-                        found[order_id] = view.time_ms
+                        found.setdefault(order_id, view.row.time_ms)
         return found
 
     def _verdict(self, view: JoinedView) -> Verdict | None:
@@ -172,9 +172,12 @@ class JoiningStep:
                 fields = fields or held | {"delivered": held["quantity"]}
             elif not (fields and fields["order_id"] in self._recovered):
                 return
+        # Read again after a rollback, a header may come first with changes that followed a pin.
+        # The order's creation must not take their time, or it would undo the pin.
+        time_ms = view.time_ms if held else view.row.time_ms
         try:
             if fields or held:
-                self.claims.set(row, fields, view.time_ms)
+                self.claims.set(row, fields, time_ms)
         except InvalidEventError as error:
             view.fault = Unreadable("", str(error))
 
