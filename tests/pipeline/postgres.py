@@ -32,6 +32,7 @@ class Postgres:
         initdb = [*_program("initdb"), "-D", folder, "-A", "trust", "-U", "postgres", "-E", "UTF8"]
         subprocess.run(initdb, check=True, cwd=folder, stdout=subprocess.DEVNULL)
         settings = ["-h", LOOPBACK, "-p", self.port, "-k", "", "-c", "wal_level=logical", "-F"]
+        settings += ["-c", "max_replication_slots=50"]  # Each test leaves one.
         child = processes.start("PostgreSQL", [*_program("postgres"), "-D", folder, *settings])
         stack.callback(child.stop, grace=5)
         child.wait_until(lambda: "ready to accept connections" in child.log)

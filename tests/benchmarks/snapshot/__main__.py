@@ -49,8 +49,9 @@ class Site:
     def __init__(self, bench):
         self._bench, self.prefix = bench, bench.kafka.group
         path = books.plant_file(bench.folder, "erp", 'mode = "period"', machines=1000)
+        tables.add_source(path, self.prefix)
         # The lease must outlast the pause in `read`.
-        self.worker = bench.retakt.worker(tables.with_source(path, self.prefix), *_LEASE)
+        self.worker = bench.retakt.worker(path, "--lease-seconds", 300)
         self._producer = confluent_kafka.Producer(
             {"bootstrap.servers": bench.kafka.hosts, "compression.type": "lz4", "linger.ms": 50}
         )
@@ -93,18 +94,15 @@ class Site:
         return sum(sum(psutil.Process(each.process.pid).cpu_times()[:2]) for each in children)
 
 
-_LEASE = "--lease-seconds", 300
-
-
 @contextlib.contextmanager
 def open_site(hosts):
     with rig(hosts) as bench:
         names = [f"{bench.kafka.group}.public.{table}" for table in ("sale", "sale_line")]
+        site = Site(bench)
         try:
-            yield bench, Site(bench)
+            yield bench, site
         finally:
-            for child in bench.retakt._processes.children:
-                child.kill()
+            site.worker.kill()  # or it would create the topics again
             clients.administer(bench.kafka, lambda admin: admin.delete_topics(names))
 
 

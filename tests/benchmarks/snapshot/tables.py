@@ -12,10 +12,9 @@ ENCODINGS = ("json-schemas", "json-plain")
 _FIRST_DUE = (START - date(1970, 1, 1)).days + 100
 
 
-def with_source(plant_file, prefix):
+def add_source(plant_file, prefix):
     with plant_file.open("a") as file:
         file.write(SOURCE.format(prefix=prefix))
-    return plant_file
 
 
 class Table:

@@ -1,7 +1,5 @@
 """A plant of a rig that follows an order system's two tables."""
 
-from aiokafka.admin import NewTopic
-
 from tests.captures import capture, plant_text
 from tests.captures.erp import Erp
 from tests.servers import clients
@@ -14,7 +12,6 @@ class Site:
         self.rig, self.id = rig, f"{rig.kafka.group}-{name}"
         self.prefix = tables.prefix if tables else self.id
         self.erp = Erp(self.prefix)
-        self.topics = [f"{self.prefix}.public.{table}" for table in ("sale", "sale_line")]
         self._ends = tables._ends if tables else {}
 
     def write(self, *replacements, text=None):
@@ -24,11 +21,6 @@ class Site:
             assert old in text
             text = text.replace(old, new)
         self.file = self.rig.plant(self.id, text)
-        return self
-
-    def create_topics(self):
-        topics = [NewTopic(name, 3, 1) for name in self.topics]
-        clients.administer(self.rig.kafka, lambda admin: admin.create_topics(topics))
         return self
 
     def capture(self, encoding="json-schemas"):

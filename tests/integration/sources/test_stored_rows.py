@@ -1,9 +1,11 @@
 """Rows are under the same promises as orders, and follow a changed plant file."""
 
+import random
+
 import pytest
 
 from retakt_worker.store.scripts import Keys
-from tests.captures import PLANT, Record
+from tests.captures import PLANT, Record, random_tables
 from tests.integration.sources.sites import Site
 from tests.integration.worker.rig import event, order
 from tests.servers.waiting import wait_until
@@ -19,7 +21,10 @@ class Group:
         self.rig, self.sites = rig, {name: Site(rig, name).write() for name in NAMES}
         self.sites["late"] = late = Site(rig, "late", tables=self.sites["remapped"])
         late.write(text=PLANT.format(prefix=late.prefix))
-        self.worker = rig.worker()
+        self.sites["random"] = site = Site(rig, "random")
+        source = random_tables.SOURCE.replace('"erp.', f'"{site.prefix}.')
+        site.write(text=PLANT.format(prefix=site.prefix) + source)
+        self.workers = [rig.worker()]
 
     def site(self, name):
         """With sales 1 and 2, each with a line of the same number."""
@@ -154,7 +159,7 @@ def test_a_new_plant_file_takes_effect_for_rows_that_were_already_read(group):
     retired.write(text=PLANT.format(prefix=retired.prefix))
     old_file = rig.status(late.id).file
 
-    rig.worker()  # beside the old one, as in a rolling deploy
+    group.workers.append(rig.worker())  # beside the old one, as in a rolling deploy
 
     wait_until(lambda: rig.status(late.id).file != old_file, "the new file")
     assert site.quantities() == {"1": 10, "3": 30, "4": 3}
@@ -163,3 +168,18 @@ def test_a_new_plant_file_takes_effect_for_rows_that_were_already_read(group):
     assert late.quantities() == {"1": 10, "2": 20}
     assert (late.settled()["epoch"], late.settled()["revision"]) == (1, 1)
     assert retired.quantities() == {}
+
+
+def test_two_workers_find_the_orders_that_sql_finds(group):
+    site, chance = group.sites["random"], random.Random(8)
+    if len(group.workers) < 2:
+        group.workers.append(group.rig.worker())
+    logs, expected = random_tables.history(chance, site.prefix)
+    turns = [log for log in logs for _ in log]
+    chance.shuffle(turns)
+
+    for log in turns:
+        site.send(log.pop(0))
+
+    assert site.planned() == expected
+    assert len(expected) > 1
