@@ -50,7 +50,7 @@ class OrderAnswer(BaseModel, frozen=True):
 
 
 def quote_order(book: Book, product: str, quantity: int, solver: Solver) -> QuoteAnswer:
-    draft = Draft(book)
+    draft = Draft(book, quoted=product)
     quote = solver.quote(draft.problem, product, quantity, time_limit=book.plant.time_limit)
     reason = None
     if quote.cause == "too_large":

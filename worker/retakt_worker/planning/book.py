@@ -10,6 +10,7 @@ from retakt_worker.planning.changes import Change, is_spent
 from retakt_worker.planning.dispatch import Work
 from retakt_worker.planning.history import History
 from retakt_worker.planning.memos import Memos
+from retakt_worker.planning.plants import fingerprint
 from retakt_worker.planning.production import Production, own_product
 from retakt_worker.planning.state import CapacityChange, Line, OrderRecord, Plan, PlantState, Terms
 from retakt_worker.planning.taking_effect import TakingEffect, flow_work
@@ -31,9 +32,17 @@ class Book:
         self.memos = Memos()
         self.edited: set[str] = set()
         """The orders whose records have changed. Whoever stores them empties it."""
+        self._fingerprint: tuple[Plant, str] | None = None
         self._unread = set(state.orders)
         self._news: dict[str, Line | None] = {}
         self._surplus: dict[str, Counter[str]] = {}
+
+    @property
+    def fingerprint(self) -> str:
+        """That of `plant`, which a caller may replace with one that has other options."""
+        if self._fingerprint is None or self._fingerprint[0] is not self.plant:
+            self._fingerprint = self.plant, fingerprint(self.plant)
+        return self._fingerprint[1]
 
     @property
     def now(self) -> int:

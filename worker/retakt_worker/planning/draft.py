@@ -1,7 +1,6 @@
 """The order book as a problem for the solver."""
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -14,7 +13,8 @@ from retakt_solver.rules.capacity import Capacity
 from retakt_solver.rules.load import Routings
 from retakt_solver.rules.pace import Paces
 from retakt_worker.planning.book import Book
-from retakt_worker.planning.plants import fingerprint, solver_plant
+from retakt_worker.planning.memos import OrderMemo
+from retakt_worker.planning.plants import solver_plant
 from retakt_worker.planning.state import DatedRuns, Line, Plan, Terms
 from retakt_worker.planning.ticks import solver_operations, times
 from retakt_worker.planning.work_in_process import solver_run
@@ -23,11 +23,13 @@ from retakt_worker.planning.work_in_process import solver_run
 class Draft:
     """The inputs of one re-solve, and how they differ from those of an earlier plan."""
 
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: Book, quoted: str | None = None) -> None:
+        """The solver is told of the book's products, and of one that is to be `quoted`."""
+        self._quoted = quoted
         self.book, self.calendar, self.now = book, book.calendar, book.now
         self.today = book.today
         self.capacity = book.capacity_changes()
-        self.fingerprint = fingerprint(book.plant)
+        self.fingerprint = book.fingerprint
         self.same_plant = self.fingerprint == book.state.latest.fingerprint
 
     @cached_property
@@ -36,20 +38,29 @@ class Draft:
 
     @cached_property
     def plant(self) -> solver.Plant:
-        return solver_plant(self.book.plant, self.calendar, self.capacity, self._own_times())
+        # The baseline's orders too, as the material adjustment reads them.
+        before = (old for old, _ in self.since_baseline.values() if old)
+        products, own_times = {self._quoted or ""}, set[Decimal]()
+        for line in chain(self.lines.values(), before):
+            products.add(line.terms.product)
+            if line.terms.operations:
+                own_times.update(times(line.terms.operations))
+            for run in line.in_process:
+                own_times.update(times(run.routing.operations))
+        return solver_plant(self.book.plant, self.calendar, self.capacity, own_times, products)
 
     @cached_property
     def orders(self) -> dict[str, solver.Order]:
         baseline, memos = self.book.state.baseline.lines, self.book.memos
         known, memos.orders, orders = memos.orders, {}, {}
+        if memos.units != (units := (self.now, self.plant.ticks_per_second)):
+            memos.units = units
+            known = {name: memo for name, memo in known.items() if _is_timeless(memo.line)}
         for name, line in self.lines.items():
             old, memo = baseline.get(name), known.pop(name, None)
-            if not (memo and memo[0] is line and memo[1] is old):
-                memo = line, old, self._order(name, line, old)
-            orders[name] = memo[2]
-            # The others depend on `now`, or on the size of a tick.
-            if not (line.terms.pin or line.terms.operations or line.in_process):
-                memos.orders[name] = memo
+            if not (memo and memo.line is line and memo.baseline is old):
+                memo = OrderMemo(line, old, self._order(name, line, old))
+            memos.orders[name], orders[name] = memo, memo.order
         return orders
 
     @cached_property
@@ -130,15 +141,6 @@ class Draft:
         days = plan.dates or {day for line in plan.lines.values() for day in line.runs}
         return {day for day in days if day > self.today and not self.calendar.is_worked(day)}
 
-    def _own_times(self) -> Iterator[Decimal]:
-        # The baseline's too, as the material adjustment reads its orders.
-        before = (old for old, _ in self.since_baseline.values() if old)
-        for line in chain(self.lines.values(), before):
-            if line.terms.operations or line.in_process:
-                yield from times(line.terms.operations or ())
-                for run in line.in_process:
-                    yield from times(run.routing.operations)
-
     def _order(self, order_id: str, line: Line, old: Line | None) -> solver.Order:
         terms, ticks = line.terms, self.plant.ticks_per_second
         same = old if old and old.terms.product == terms.product else None
@@ -216,7 +218,7 @@ class Draft:
     def _capacity_differs(self, plan: Plan) -> bool:
         if plan.capacity == self.capacity:
             return False
-        plants = self.plant, solver_plant(self.book.plant, self.calendar, plan.capacity)
+        plants = self.plant, solver_plant(self.book.plant, self.calendar, plan.capacity, only=())
         spans = [span for plant in plants for stage in plant.stages for span in stage.exceptions]
         edges = {max(self.now, edge) for span in spans for edge in (span.first, span.last + 1)}
         new, old = (Capacity(plant) for plant in plants)
@@ -226,6 +228,11 @@ class Draft:
             for period in edges
             for a, b in zip(new.ticks(period), old.ticks(period), strict=True)
         )
+
+
+def _is_timeless(line: Line) -> bool:
+    """Whether the solver's order depends neither on `now` nor on the size of a tick."""
+    return not (line.terms.pin or line.terms.operations or line.in_process)
 
 
 def _same_terms(old: Terms, new: Terms) -> bool:

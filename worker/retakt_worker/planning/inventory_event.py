@@ -5,15 +5,17 @@ from collections import Counter
 from retakt_schemas import InventorySnapshot, ScheduleUpdated
 from retakt_schemas.outputs import ProductInventory
 from retakt_solver import Schedule
-from retakt_solver.rules.inventory import Levels, inventory, material_supplied
+from retakt_solver.rules.inventory import Levels, material_supplied
 from retakt_worker.planning.draft import Draft
+from retakt_worker.planning.plants import only_for
 from retakt_worker.planning.state import Line
+from retakt_worker.planning.totals import Totals
 
 
 def inventory_event(
-    draft: Draft, schedule: Schedule, event: ScheduleUpdated, surplus: dict[str, int]
+    draft: Draft, totals: Totals, event: ScheduleUpdated, surplus: dict[str, int]
 ) -> InventorySnapshot:
-    levels, adjustment = inventory(draft.problem, schedule), _material_adjustment(draft, schedule)
+    levels, adjustment = totals.levels, _material_adjustment(draft, totals.schedule)
     nothing = Levels((0,) * len(event.dates), (0,) * len(event.dates))
     rows = []
     for product in sorted({*levels, *adjustment, *surplus}):
@@ -54,8 +56,9 @@ def _material_adjustment(draft: Draft, schedule: Schedule) -> Counter[str]:
         for name in names
         if name in baseline and not baseline[name].unplanned
     ]
-    adjustment = material_supplied(orders, draft.now, schedule.max_earliness, draft.plant)
-    adjustment.subtract(material_supplied(before, draft.now, schedule.max_earliness, draft.plant))
+    plant = only_for(draft.plant, {order.product for order in (*orders, *before)})
+    adjustment = material_supplied(orders, draft.now, schedule.max_earliness, plant)
+    adjustment.subtract(material_supplied(before, draft.now, schedule.max_earliness, plant))
     return adjustment
 
 

@@ -20,17 +20,12 @@ def plan_of(draft: Draft, schedule: Schedule) -> Plan:
     book, day = draft.book, draft.calendar.day
     products = {draft.lines[name].terms.product for name in schedule.runs}
     routings = {name: each for name in sorted(products) if (each := book.routings.of(name))}
-    flow_lines = {name for name, routing in routings.items() if routing.flow_line}
-    apart = {*schedule.late, *schedule.unplanned, *schedule.in_process}
-    lines = {}
+    apart, lines = {*schedule.late, *schedule.unplanned}, {}
     for name, line in draft.lines.items():
-        plain = not (line.late_reason or line.unplanned or line.going_on or line.unbroken)
-        flows = line.terms.product in flow_lines and not line.terms.operations
-        if plain and name not in apart and (flows or name not in schedule.runs):
-            runs = {day(period): units for period, units in schedule.runs.get(name, {}).items()}
-            lines[name] = line if runs == line.runs else replace(line, runs=_ascending(runs))
-        else:
-            lines[name] = _placed(name, line, draft, schedule)
+        runs = {day(period): units for period, units in schedule.runs.get(name, {}).items()}
+        plain = draft.same_plant and not (name in apart or line.late_reason or line.unplanned)
+        stays = plain and not line.in_process and runs == line.runs
+        lines[name] = line if stays else _placed(name, line, draft, schedule)
     holds = bool(schedule.runs) or book.state.baseline.max_earliness is not None
     return Plan.model_construct(
         lines=lines,
@@ -62,7 +57,7 @@ def _placed(name: str, line: Line, draft: Draft, schedule: Schedule) -> Line:
     follows = len(ahead) > 1 or begun or line.made
     placed = replace(
         line,
-        runs=_ascending({draft.calendar.day(period): units for period, units in ahead.items()}),
+        runs={draft.calendar.day(period): units for period, units in sorted(ahead.items())},
         unbroken=_unbroken(name, routing, draft, schedule) if follows else (),
         own_routing=routing if terms.operations else None,
         going_on=_going_on(name, draft, schedule) if begun else (),
@@ -70,10 +65,6 @@ def _placed(name: str, line: Line, draft: Draft, schedule: Schedule) -> Line:
         late_reason=late_reason(name, draft, schedule) if name in schedule.late else None,
     )
     return line if placed == line else placed
-
-
-def _ascending(runs: dict[date, int]) -> dict[date, int]:
-    return dict(sorted(runs.items())) if len(runs) > 1 else runs
 
 
 def _unbroken(

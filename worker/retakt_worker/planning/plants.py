@@ -1,7 +1,8 @@
 """A plant file in the solver's terms."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -55,11 +56,13 @@ def solver_plant(
     calendar: Calendar,
     changes: Sequence[CapacityChange],
     other_times: Iterable[Decimal] = (),
+    only: Container[str] | None = None,
 ) -> solver.Plant:
-    """`other_times` are the seconds that orders bring, which its tick must divide too."""
+    """`other_times` are the seconds that orders bring, and `only` the products that they need."""
+    wanted = [product for product in plant.products if only is None or product.id in only]
     exceptions = _exceptions(plant, changes)
-    amounts = [seconds for product in plant.products for seconds in product.seconds.values()]
-    amounts += times(step for product in plant.products for step in product.operations or ())
+    amounts = [seconds for product in wanted for seconds in product.seconds.values()]
+    amounts += times(step for product in wanted for step in product.operations or ())
     amounts += [stage.hours for stage in plant.stages]
     amounts += [e.hours for group in exceptions.values() for e in group if e.hours is not None]
     ticks = least_tick([*amounts, *other_times])
@@ -70,10 +73,15 @@ def solver_plant(
             product.lot,
             solver_operations(product.operations, ticks) if product.operations else None,
         )
-        for product in plant.products
+        for product in wanted
     ]
     stages = [_stage(stage, exceptions[stage.id], calendar, ticks) for stage in plant.stages]
     return solver.Plant(stages, products, ticks)
+
+
+def only_for(plant: solver.Plant, products: Container[str]) -> solver.Plant:
+    """The solver works out the routing of every product that it is given."""
+    return replace(plant, products=[each for each in plant.products if each.id in products])
 
 
 def round_the_clock(

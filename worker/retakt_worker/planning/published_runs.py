@@ -1,5 +1,6 @@
 """An order's runs as a schedule lists them, with the routings from which their work follows."""
 
+from collections.abc import Iterable
 from datetime import date
 from functools import lru_cache
 from hashlib import blake2b
@@ -7,7 +8,7 @@ from hashlib import blake2b
 from pydantic_core import to_json
 
 from retakt_schemas import Run
-from retakt_schemas.outputs import TimedOperation, TimedRouting
+from retakt_schemas.outputs import ScheduledOrder, TimedOperation, TimedRouting
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.planning.dispatch import lags
 from retakt_worker.planning.state import DatedRun, Line, Plan
@@ -26,7 +27,14 @@ class PublishedRuns:
             TimedRouting(product=product, lead=routing.lead, operations=routing.operations)
             for product, routing in self._plan.routings.items()
         )
-        return *products, *self._named.values()
+        return *products, *(self._named[name] for name in sorted(self._named))
+
+    def named_by(self, order: ScheduledOrder) -> tuple[TimedRouting, ...]:
+        return tuple(self._named[run.routing] for run in order.runs if run.routing)
+
+    def include(self, routings: Iterable[TimedRouting]) -> None:
+        """Those of runs that an earlier revision worked out."""
+        self._named.update((str(routing.id), routing) for routing in routings)
 
     def of(self, line: Line) -> tuple[Run, ...]:
         """Made, in process and to come, by date."""

@@ -11,6 +11,7 @@ from retakt_worker.planning.placing import plan_of
 from retakt_worker.planning.revision import Revision
 from retakt_worker.planning.schedule_event import schedule_event
 from retakt_worker.planning.state import Published
+from retakt_worker.planning.totals import Totals
 
 Solve = Callable[[Problem, float], Schedule]
 
@@ -27,8 +28,10 @@ def revise(book: Book, solve: Solve, *, epoch: int = 1, always: bool = False) ->
         return None
     schedule = _with_all_work(solve(draft.problem, book.plant.time_limit))
     plan = plan_of(draft, schedule)
-    event = schedule_event(draft, schedule, plan, epoch, state.revision + 1)
-    snapshot = inventory_event(draft, schedule, event, surplus)
+    last = book.memos.totals
+    totals = book.memos.totals = (last.updated if last else Totals.of)(draft.problem, schedule)
+    event = schedule_event(draft, totals, plan, epoch, state.revision + 1)
+    snapshot = inventory_event(draft, totals, event, surplus)
 
     book.enter(plan)
     state.revision = event.revision

@@ -7,12 +7,13 @@ from retakt_schemas import ScheduleUpdated
 from retakt_schemas.outputs import RemovedOrder, ScheduledOrder, Solve, StageLoad, UnplannedOrder
 from retakt_solver import Freed, Schedule
 from retakt_solver.rules.capacity import Capacity
-from retakt_solver.rules.dispatch import stage_load
 from retakt_worker.planning import sentences
 from retakt_worker.planning.dispatch import as_rows
 from retakt_worker.planning.draft import Draft
+from retakt_worker.planning.memos import RowMemo
 from retakt_worker.planning.published_runs import PublishedRuns
 from retakt_worker.planning.state import Line, Plan
+from retakt_worker.planning.totals import Totals
 
 Change = Literal["new", "changed", "moved", "same"]
 
@@ -20,10 +21,10 @@ _ALL_FIELDS = set(ScheduledOrder.model_fields)
 
 
 def schedule_event(
-    draft: Draft, schedule: Schedule, plan: Plan, epoch: int, revision: int
+    draft: Draft, totals: Totals, plan: Plan, epoch: int, revision: int
 ) -> ScheduleUpdated:
     """`plan` has the new runs; the book still holds the previous revision."""
-    book, runs = draft.book, PublishedRuns(plan, draft.calendar)
+    book, schedule, runs = draft.book, totals.schedule, PublishedRuns(plan, draft.calendar)
     listed = book.state.published.order_ids if book.state.published else set()
     return ScheduleUpdated(
         plant=book.plant.id,
@@ -54,7 +55,7 @@ def schedule_event(
             _unplanned(name, plan.lines[name], draft, schedule, runs)
             for name in sorted(schedule.unplanned)
         ),
-        load=_load(draft, schedule),
+        load=_load(draft, totals),
         dispatch=tuple(as_rows(book.running_work())),
         routings=runs.routings(),
     )
@@ -76,15 +77,18 @@ def _orders(
         old, memo = previous.get(name) if name in listed else None, known.pop(name, None)
         change = "same" if old is line else _change(old, line, draft)
         freed = Freed("calendar") if draft.lost_a_day(name) else schedule.freed.get(name)
-        if freed or line.terms.pin or line.own_routing or line.going_on:
+        if freed or line.terms.pin:
             yield _order(name, line, change, freed, draft, schedule, runs)
             continue
-        if not (memo and memo[0] is line):
-            memo = line, _slim(_order(name, line, change, None, draft, schedule, runs))
-        elif memo[1].change != change:
-            memo = line, _slim(memo[1].model_copy(update={"change": change}))
+        if not (memo and memo.line is line):
+            row = _order(name, line, change, None, draft, schedule, runs)
+            memo = RowMemo(line, _slim(row), runs.named_by(row))
+        elif memo.row.change != change:
+            memo = memo._replace(row=_slim(memo.row.model_copy(update={"change": change})))
+        if memo.routings:
+            runs.include(memo.routings)
         memos.rows[name] = memo
-        yield memo[1]
+        yield memo.row
 
 
 def _order(
@@ -139,9 +143,9 @@ def _unplanned(
     )
 
 
-def _load(draft: Draft, schedule: Schedule) -> tuple[StageLoad, ...]:
-    capacity, periods = Capacity(draft.plant), range(draft.now, schedule.horizon_end + 1)
-    used = stage_load(draft.problem, schedule, draft.routings)
+def _load(draft: Draft, totals: Totals) -> tuple[StageLoad, ...]:
+    capacity, used = Capacity(draft.plant), totals.load
+    periods = range(draft.now, totals.schedule.horizon_end + 1)
     return tuple(
         StageLoad(
             stage=name,
