@@ -48,6 +48,15 @@ Paint,oak: [T1] Table,Paint Booth,Set duration manually,08:00
     assert not shop.warnings
 
 
+def test_odoo_export_with_field_names(shop):
+    boms = """\
+id,product_tmpl_id,operation_ids/name,operation_ids/workcenter_id,operation_ids/time_cycle_manual
+b1,Table,Cut,Saw,1.5
+"""
+    shop.init(boms, "id,name,default_capacity,time_start,time_stop\nw1,Saw,1,10,5\n")
+    assert shop.routings == {"Table": [at("Saw", 90, 900)]}
+
+
 def test_erpnext(shop):
     boms = """\
 ID,Item,Quantity,Is Active,Is Default,ID (Operations),Sequence ID (Operations),\

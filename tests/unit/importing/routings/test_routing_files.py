@@ -36,6 +36,10 @@ TWO_READ = {"A": [at("saw", 120, 900), at("mill", 240, 1800)]}
         ("Setup (min),Run (min/pc),Lot Size", "30,1.5,50"),
         ("Setup (days),Run (min)", "0.0625,1.5"),
         ("setup (s),seconds", "1800,90"),
+        ("Duration,Duration per unit", "1800,90"),
+        ("tr (min),te (min)", "30,1.5"),
+        ("Setup Time (Min),Run Rate (Min/Unit)", "30,1.5"),
+        ("Est_Setup_Hrs,Run,Run_Method", "0.5,40,Parts/Hr"),
     ],
 )
 def test_each_way_to_write_half_an_hour_and_ninety_seconds(shop, headers, cells):
@@ -46,7 +50,7 @@ def test_each_way_to_write_half_an_hour_and_ninety_seconds(shop, headers, cells)
 
 def test_a_unit_is_never_guessed(shop):
     bare = "Item,Resource,Setup Time,Run Time\nA,saw,0.5,2\n"
-    assert "column D 'Run Time': nothing says whether '2' is in seconds" in shop.refusal(bare)
+    assert "column C 'Setup Time': nothing says whether '0.5' is in seconds" in shop.refusal(bare)
     assert "--time-unit setup=hours" in shop.refusal(bare, None, "--time-unit", "run=min")
     shop.init(bare, None, "--time-unit", "minutes", "--time-unit", "setup=hours")
     assert shop.routings == {"A": [at("saw", 120, 1800)]}
@@ -55,6 +59,20 @@ def test_a_unit_is_never_guessed(shop):
 
 def test_the_option_does_not_overrule_a_unit_that_the_file_names(shop):
     assert shop.init(TWO, None, "--time-unit", "hours").routings == TWO_READ
+
+
+def test_each_row_may_say_what_its_time_is_for(shop):
+    bases = ("per unit,20", "per 100,", "per batch,20", "per batch,", "Fixed,20")
+    rows = "".join(f"A,{n},saw,60,{basis}\n" for n, basis in enumerate(bases, 1))
+    shop.init("Item,Op,Machine,Time (min),Time basis,Batch size\n" + rows)
+    per_unit = [at("saw", seconds) for seconds in (3600, 36, 180)]
+    assert shop.routings["A"] == [*per_unit, at("saw", 0, 3600), at("saw", 0, 3600)]
+
+
+def test_a_second_column_of_run_times_is_named_unless_it_agrees(shop):
+    rows = "Item,Machine,Run (s),Cycle (s)\nA,saw,5,5\n"
+    assert "leaves out" not in shop.init(rows).said
+    assert "leaves out column D 'Cycle (s)'" in shop.init(rows + "B,saw,5,6\n").said
 
 
 def test_a_time_for_a_batch_needs_its_size(shop):
@@ -137,6 +155,7 @@ def test_unmarked_versions_give_the_highest_with_a_warning(shop):
     shop.init("Item,Rev,Machine,Run (s)\nA,V9,saw,9\nA,V10,saw,10\n")
     assert shop.routings == {"A": [at("saw", 10)]}
     assert "'A' from row 3" in shop.warnings[0]
+    assert "several" not in shop.init("Order,Item,Machine,Run (s)\n1,A,saw,9\n2,A,saw,9\n").said
 
 
 @pytest.mark.parametrize(
@@ -221,6 +240,7 @@ def test_names_stay_text(shop):
         ("Count,Shifts,Hours per shift", "2,2,7.5", (2, 15)),
         ("Machines,Hours per week", "2,40", (2, 8)),
         ("Machines,Capacity (h/day)", "2,30", (2, 15)),
+        ("Machines,Daily Capacity (min)", "2,900", (2, 7.5)),
         ("Capacity (hours per day)", "32", (2, 16)),
         ("Machines,Hours,Utilization %", "2,10,85%", (2, 8.5)),
         ("Capacity,Hours", "1.5,8", (2, 6)),

@@ -25,6 +25,9 @@ class Import:
     """What they gave for the plant file."""
 
 
+_RECORD = TypeAdapter(Import)
+
+
 def record_path(plant_file: Path) -> Path:
     return plant_file.with_suffix(".imported.json")
 
@@ -34,7 +37,7 @@ def read_record(plant_file: Path) -> Import:
     if not (path := record_path(plant_file)).exists():
         return Import(1)
     try:
-        return TypeAdapter(Import).validate_json(read_bytes(path, _MAX_BYTES))
+        return _RECORD.validate_json(read_bytes(path, _MAX_BYTES))
     except ValidationError:
         raise UserError(
             f"{path}: this record of the last import is damaged. Restore it, or remove it to let "
@@ -43,4 +46,4 @@ def read_record(plant_file: Path) -> Import:
 
 
 def record_bytes(record: Import) -> bytes:
-    return TypeAdapter(Import).dump_json(record, exclude_defaults=True) + b"\n"
+    return _RECORD.dump_json(record, exclude_defaults=True) + b"\n"

@@ -17,7 +17,7 @@ from retakt_worker.importing.tables.table import Table
 from retakt_worker.terminal import listed, safe
 
 _QUANTITIES = keys("quantity, qty, product qty, bom quantity")
-_MAY_MATTER = re.compile(r"time|zeit|duration|setup|wait|scrap|yield|overlap|sendahead|vgw0")
+_MAY_MATTER = re.compile(r"time|zeit|duration|setup|wait|scrap|yield|^oee$|overlap|sendahead|vgw0")
 _NO_MATTER = re.compile(r"cost|rate|price|date|stamp|creat|modif|total|computed|^based")
 
 
@@ -54,6 +54,9 @@ def choose_routing_columns(
     for field in headers.ROUTING_TIMES:
         flags = header.inferred("outside") if field == "outside_time" else []
         settle(field, [c for c in amounts(field) if c not in flags or _is_timed(c)][:1])
+    if headers.system_of(header) is headers.FREPPLE and "setup" not in table.columns:
+        settle("setup", table.unused(header.named(("duration",))))
+    settle("basis", [c for c in free("basis") if _names_a_basis(table, c)][:1])
     settle("base_quantity", amounts("base_quantity")[:1] + _bom_quantity(table))
     settle("outside", [c for c in free("outside") if _marks_some(table, c)])
     for field in ("operation", "version", "default", "valid_from", "valid_to"):
@@ -87,7 +90,13 @@ def warn_of_unused(
 ) -> None:
     """Name the columns that may hold times or quantities which the plan then lacks."""
     header = table.header
-    known = {c for field in table.columns for c in header.inferred(field)}
+    # Such as Odoo's Duration and Manual Duration, while they agree.
+    known = {
+        other
+        for field, (column, *_) in table.columns.items()
+        for other in header.inferred(field)
+        if all(row.at(other.index) == row.at(column.index) for row in rows)
+    }
     doubtful = [
         column
         for column in table.unused(header.columns)
@@ -98,7 +107,7 @@ def warn_of_unused(
     if doubtful:
         account.warn(
             f"{table.path}: the plan leaves out column {listed(list(map(str, doubtful)))}. To use "
-            f"a time, name its field, as in {header.kind.option} setup={doubtful[0].letter}"
+            f"one, name its field with {header.kind.option} FIELD={doubtful[0].letter}"
         )
     if "base_quantity" in header.kind.names and "base_quantity" not in header.chosen:
         for column in table.unused(header.named(_QUANTITIES))[:1]:
@@ -123,6 +132,11 @@ def _bom_quantity(table: Table) -> list[Column]:
         for c in table.unused(table.header.named(_QUANTITIES))
         if not c.of_a_line and not c.bracketed
     ]
+
+
+def _names_a_basis(table: Table, column: Column) -> bool:
+    texts = {as_text(row.at(column.index)) for row in table.rows}
+    return any(time_units.basis_of(text) is not None for text in texts)
 
 
 def _marks_some(table: Table, column: Column) -> bool:

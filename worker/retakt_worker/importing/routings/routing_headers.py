@@ -17,10 +17,11 @@ _CENTRES = keys("""
     workstation name, arbpl, arbeitsplatz, stage, work ctr, wrk ctr, wc, resource group,
     resource group id, resource grp id, machine group, resource, resource id, resource code,
     resource name, machine, machine id, machine code, machine no, machine name, maschine, station,
-    poste de charge, poste de travail, centro de trabajo, centro di lavoro""")
+    poste de charge, poste de travail, centro de trabajo, centro di lavoro,
+    manufacturing work center, costing resource, wc vendor, work cell, cell, equipment""")
 _SETUP = keys("""
     setup, set up, machine setup, changeover, preparation, prep, est set, set, before prod,
-    rüsten, rüstzeit, réglage, preparación""")
+    tr, rüsten, rüstzeit, réglage, preparación""")
 _TEARDOWN = keys("teardown, cleanup, after prod, stop, abrüsten, abrüstzeit")
 _QUEUE = keys("queue, queue before, wait before, zwnor, wartezeit")
 _OUTSIDE = keys("""
@@ -60,7 +61,8 @@ ROUTING_NAMES = {
         gültig bis"""),
     "sequence": keys("""
         operation no, operation number, op no, op number, oper no, operation/activity, activity,
-        opac, vornr, vorgang, arbeitsgang, operation sequence, operation seq, op seq, opr seq,
+        opac, vornr, vorgang, arbeitsgang, ag, avo,
+        operation sequence, operation seq, op seq, opr seq,
         operation, op, oper, opn, step, step no, step number, sequence, sequence id, sequence no,
         sequence number, seq, seq no, idx, position, pos, line, line no, secuencia, phase"""),
     "operation": keys("""
@@ -71,7 +73,8 @@ ROUTING_NAMES = {
     "setup": (*_SETUP, *keys("vgw01, value 1, vorgabewert 1, work quantity 1")),
     "teardown": _TEARDOWN,
     "run": keys("""
-        run, machine, machine run, cycle, piece, unit, processing, process, runtime, running,
+        run, run rate, te, machine, machine run, cycle, piece, unit, processing, process,
+        runtime, running,
         machining, operation, op, duration, manual duration, cycle manual, default duration,
         prod, production, vgw02, value 2, vorgabewert 2, work quantity 2, maschinenzeit,
         maschine, stückzeit, bearbeitungszeit, bearbeiten, durée, duración"""),
@@ -81,8 +84,10 @@ ROUTING_NAMES = {
     "base_quantity": keys("""
         base quantity, base qty, bmsch, basismenge, operation reference quantity, lot size,
         batch size, batch quantity, batch qty, process quantity, per quantity, per qty, per,
-        time basis, pieces per cycle, units per cycle, parts per cycle, losgröße"""),
+        process qty, qty per cycle, time basis, pieces per cycle, units per cycle, parts per cycle,
+        losgröße"""),
     "fixed": keys("fixed time"),
+    "basis": keys("time basis, basis, run basis, time type, run type, time per, per, run method"),
     "time_unit": keys("time unit, time units, time uom, unit of time, zeiteinheit"),
     "queue": _QUEUE,
     "wait": keys("""
@@ -111,7 +116,9 @@ CENTRE_NAMES = {
         hours per day, hours/day, hrs per day, hrs/day, h/day, daily hours, hours a day,
         working hours per day, available hours per day, hours per machine per day,
         hours per machine, total working hours, operating time, operating hours, einsatzzeit,
-        stunden pro tag, stunden/tag, available hours, hours per shift, hours/shift, shift hours,
+        stunden pro tag, stunden/tag, std/tag,
+        available hours, hours per shift, hours/shift,
+        hrs per shift, hrs/shift, shift hours,
         shift length, hours per week, hours/week, weekly hours, hours, stunden, working hours,
         resource calendar id"""),
     "total_hours": keys("""
@@ -125,7 +132,7 @@ CENTRE_NAMES = {
         capacity utilization, capacity utilisation, utilization, utilisation, ngrad, nutzungsgrad,
         availability"""),
     "efficiency": keys("efficiency, time efficiency, eff, leistungsgrad, zeitgrad"),
-    "setup": _SETUP,
+    "setup": (*_SETUP, "start"),  # Odoo's time_start
     "teardown": _TEARDOWN,
     "queue": _QUEUE,
     "time_unit": keys("unit of measure code"),
@@ -159,7 +166,7 @@ ODOO = System(
     "Odoo",
     "minutes",
     _signs(
-        r"^operations/|^operation_ids/|manual duration|duration computation|^time_cycle"
+        r"^operations/|^operation_ids/|manual duration|duration computation|^time_(cycle|start|stop)"
         r"|^time.efficiency|^oee.target|^bill of material$|^time (before|after) prod"
     ),
 )
@@ -169,7 +176,7 @@ FREPPLE = System("frePPLe", "seconds", _signs(r"^duration per unit$"))
 
 def system_of(header: Header) -> System | None:
     names = [column.name for column in header.columns]
-    return next((s for s in (ODOO, ERPNEXT) if any(map(s.signs.search, names))), None)
+    return next((s for s in (ODOO, ERPNEXT, FREPPLE) if any(map(s.signs.search, names))), None)
 
 
 def bare_name(column: Column) -> str:
@@ -191,7 +198,11 @@ def _find(header: Header, field: str) -> list[Column]:
             ranks[column] = wanted.index(key)
         elif field == "run" and _is_run_time(name, key):
             ranks[column] = len(wanted)
-    return sorted(ranks, key=lambda column: (not column.of_a_line, ranks[column]))
+    return sorted(ranks, key=lambda c: (not c.of_a_line, not _is_for_a_unit(c, field), ranks[c]))
+
+
+def _is_for_a_unit(column: Column, field: str) -> bool:
+    return field == "run" and time_units.pieces_in(bare_name(column)) is not None
 
 
 def _is_run_time(name: str, stem: str) -> bool:

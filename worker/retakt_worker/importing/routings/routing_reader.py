@@ -1,8 +1,11 @@
 """A routing export as each product's lines, with an account of how it was read."""
 
+import math
+import re
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 
 from retakt_schemas.faults import nearest
@@ -17,7 +20,14 @@ from retakt_worker.importing.routings.amounts import (
     checked_name,
     is_empty,
 )
-from retakt_worker.importing.routings.exports import NO_TIME, ONE, RoutingLine, Routings, WorkCentre
+from retakt_worker.importing.routings.exports import (
+    NO_TIME,
+    ONE,
+    Duration,
+    RoutingLine,
+    Routings,
+    WorkCentre,
+)
 from retakt_worker.importing.routings.frepple import frepple_table
 from retakt_worker.importing.routings.outside_work import says_outside, sounds_outside
 from retakt_worker.importing.routings.routing_columns import choose_routing_columns, warn_of_unused
@@ -149,6 +159,13 @@ class _LineReader:
         if rows["batch"]:
             by = " and ".join(shown(column.name) for column in table.columns["base_quantity"])
             account.note(f"Run times are for {by} units, and were divided by that.")
+        for column in table.columns.get("wait", ()):
+            if "wait" in table.header.chosen or re.search("after|post", column.key):
+                continue
+            account.note(
+                f"{shown(column.name)} comes after each operation; if it should come before, add "
+                f"--routing-column queue={column.letter}."
+            )
         if rows["tie"] and not ties_are_usual:
             account.warn(
                 f"{table.path}: rows {rows['tie']} repeat an operation's number, and are planned "
@@ -195,21 +212,12 @@ class _LineReader:
             checked_name(row, column)
         name, column = self._centre(row)
         centre = self._centres.get(name, WorkCentre())
-        base = self._base_quantity(row)
-        time = {
-            field: self._times.of(
-                row, field, centre.time_unit, base if field in ("run", "labour") else None
-            )
-            for field in headers.ROUTING_TIMES
-        }
-        run, setup = time["run"] or time["labour"], time["setup"] + time["teardown"]
-        if self._is_fixed(row):
-            field = "run" if time["run"] else "labour"
-            run, setup = NO_TIME, setup + self._times.of(row, field, centre.time_unit)
-        elif run and base != 1 and not time_units.pieces_in(self._run_header()):
-            self._seen["batch"].append(str(row.number))
-        label, lead = self._label(row), time["outside_time"]
-        queue, wait, move = time["queue"], time["wait"], time["move"]
+        run, setup = self._work(row, centre.time_unit)
+        queue, wait, move, lead = (
+            self._times.of(row, field, centre.time_unit)
+            for field in ("queue", "wait", "move", "outside_time")
+        )
+        label = self._label(row)
         outside = (
             centre.outside
             or any(says_outside(row, flag) for flag in columns.get("outside", ()))
@@ -242,23 +250,32 @@ class _LineReader:
                 return name if known else self._spelt.setdefault(loosely(name), name), column
         return "", columns[0]
 
-    def _base_quantity(self, row: Row) -> Decimal:
-        """Business Central writes 0 for 1."""
-        base = ONE
-        for column in self._table.columns.get("base_quantity", ()):
-            base *= self._amounts.at(row, column) or ONE
-        return base
+    def _work(self, row: Row, unit: str) -> tuple[Duration, Duration]:
+        """The time for each unit, and that for each run."""
+        of = partial(self._times.of, row, centre_unit=unit)
+        base, setup = self._base_quantity(row), of("setup") + of("teardown")
+        run, labour = of("run", base=base), of("labour", base=base)
+        return (NO_TIME, setup + (run or labour)) if base is None else (run or labour, setup)
 
-    def _run_header(self) -> str:
-        columns = self._table.columns
-        return headers.bare_name((columns.get("run") or columns["labour"])[0])
-
-    def _is_fixed(self, row: Row) -> bool:
-        """Whether the run time is for the whole run, whatever its size."""
-        unsized = "base_quantity" not in self._table.columns
-        if unsized and time_units.is_per_batch(self._run_header()):
+    def _base_quantity(self, row: Row) -> Decimal | None:
+        """The units that the run time is for. None if it is for a run of any size."""
+        table = self._table
+        basis = time_units.basis_of(table.text(row, "basis"))
+        if isinstance(basis, Decimal):
+            return basis
+        sizes = [self._amounts.at(row, column) for column in table.columns.get("base_quantity", ())]
+        fixed = basis == "fixed" or is_yes(table.text(row, "fixed"))
+        if fixed or (basis == "batch" and not any(sizes)):
+            return None
+        header = headers.bare_name((table.columns.get("run") or table.columns["labour"])[0])
+        if not sizes and time_units.is_per_batch(header):
             raise UserError(
-                safe(f"{self._table.path}: {shown(self._run_header())} is a time for a batch. ")
+                safe(f"{table.path}: {shown(header)} is a time for a batch. ")
                 + "Name the column of batch sizes with --routing-column base_quantity=NAME"
             )
-        return is_yes(self._table.text(row, "fixed"))
+        base = math.prod(
+            (size or ONE for size in sizes), start=ONE
+        )  # Business Central has 0 for 1.
+        if base != 1 and not time_units.pieces_in(header):
+            self._seen["batch"].append(str(row.number))
+        return base

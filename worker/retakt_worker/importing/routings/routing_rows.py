@@ -154,9 +154,9 @@ class RoutingRows:
             rivals = [rows for rows in routings if self._standing(rows) == best]
             rows = max(rivals, key=lambda rows: _natural(self._table.text(rows[0], "version")))
             chosen[product] = self._in_sequence(rows)
-            if len(routings) > 1:
+            if len(set(map(self._work, routings))) > 1:
                 told = f"{shown(product)} from row {rows[0].number}"
-                (guessed if len(rivals) > 1 else marked).append(told)
+                (guessed if len(set(map(self._work, rivals))) > 1 else marked).append(told)
         if marked:
             self._account.note(
                 f"Of several routings, took the released, default or newest: {listed(marked)}."
@@ -168,6 +168,12 @@ class RoutingRows:
                 "To take another, export only that"
             )
         return chosen
+
+    def _work(self, rows: Sequence[Row]) -> tuple[object, ...]:
+        """Equal for routings that say the same, as those of one product's orders often do."""
+        fields = ("sequence", "work_centre", "base_quantity", *headers.ROUTING_TIMES)
+        columns = [column for field in fields for column in self._table.columns.get(field, ())]
+        return tuple(row.at(column.index) for row in rows for column in columns)
 
     def _standing(self, rows: Sequence[Row]) -> tuple[bool, bool, date]:
         table = self._table

@@ -23,7 +23,7 @@ from retakt_worker.importing.tables.header import Column, keys
 from retakt_worker.importing.tables.table import Table
 from retakt_worker.terminal import safe
 
-_UNIT_WORDS = keys("unit, units, uom, meas, measure, code, einheit, format, un, for")
+_UNIT_WORDS = keys("unit, units, uom, meas, measure, code, einheit, format, method, un, for")
 _SAP_UNITS = {"zeilp": "wait", "zeiwn": "queue", "zeitn": "move"}
 
 

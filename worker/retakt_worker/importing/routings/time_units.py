@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 from itertools import pairwise
+from typing import Literal
 
 from retakt_worker.importing.routings.exports import ONE, Duration
 from retakt_worker.importing.tables.cells import folded
@@ -106,6 +107,19 @@ def unit_of(cell: str) -> TimeUnit | None:
         return TimeUnit("hours", scale=Decimal("0.01"))
     text = _CODES.get(folded(cell), cell)
     return None if stem(text) or text[:1].isdigit() else unit_in(text)
+
+
+@lru_cache(1024)
+def basis_of(cell: str) -> Decimal | Literal["batch", "fixed"] | None:
+    """What a cell such as `per 100` says that a run time is for. A unit of time says nothing."""
+    said = [word for word in words(cell) if word != "per"]
+    if said in (["fixed"], ["order"], ["job"], ["run"]):
+        return "fixed"
+    if said in (["batch"], ["lot"], ["cycle"]):
+        return "batch"
+    if said == ["variable"]:
+        return ONE
+    return None if unit_in(cell) or cell[:1].isdigit() else pieces_in(" ".join(["per", *said]))
 
 
 def stem(header: str) -> str:

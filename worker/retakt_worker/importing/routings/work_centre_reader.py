@@ -95,9 +95,11 @@ def _choose_columns(table: Table, names: Collection[str]) -> None:
             found = [c for c in found if not re.search("(?i)h|day|min|pcs", c.bracketed)]
         elif field == "total_hours":
             found += table.unused(header.named(("capacity",)))
-            found = [c for c in found if _is_in_hours(c)]
+            found = [c for c in found if _unit_of_work(c)]
         elif field == "outside":
             found = [c for c in found if any(says_outside(row, c) for row in table.rows)]
+        elif field == "setup":
+            found = [c for c in found if c not in header.inferred("start")]
         if field in _NUMBERS + headers.CENTRE_TIMES:
             found = [c for c in found if holds_amounts(table, c) or _names_weeks(table, c)]
         table.use(field, found[:1])
@@ -108,9 +110,10 @@ def _choose_columns(table: Table, names: Collection[str]) -> None:
             table.use(field, ())
 
 
-def _is_in_hours(column: Column) -> bool:
+def _unit_of_work(column: Column) -> str | None:
+    """Tells a capacity in hours or minutes from one in pieces."""
     unit = time_units.unit_in(column.name)
-    return bool(unit and unit.name == "hours" and not unit.is_rate)
+    return unit.name if unit and unit.name in ("hours", "minutes") and not unit.is_rate else None
 
 
 def _names_weeks(table: Table, column: Column) -> bool:
@@ -208,6 +211,7 @@ class _CentreReader:
         machines, hours = self._number(row, "machines"), self._hours(row, shifts)
         if hours is None and (total := self._number(row, "total_hours")) is not None:
             total /= self._workdays if "week" in columns["total_hours"][0].name.lower() else 1
+            total /= 60 if _unit_of_work(columns["total_hours"][0]) == "minutes" else 1
             machines = machines or Decimal(max(math.ceil(total / 24), 1))
             hours = total / machines
         if hours is not None and hours > 24:
