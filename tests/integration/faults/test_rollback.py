@@ -47,12 +47,20 @@ def load(server, keys):
 def test_a_store_that_is_emptied_under_a_worker_comes_back_with_the_same_plan(rig):
     rig.plant("shop")
     rig.plant("other")
-    rig.worker()
+    worker = rig.worker(lease=20)
     rig.send(order("theirs", plant="other"))
     before = work_two_days(rig)
+    served = [worker.get(f"/api/v1/plants/shop/{route}") for route in ("schedule", "dispatch")]
+    rig.hooks.arm("before", "ingest-1-decode", "hold")
 
     rig.redis_server.client.flushall()
 
+    # Until it has caught up, readers get the last plan, and are told so.
+    rig.hooks.wait()
+    assert [worker.get(f"/api/v1/plants/shop/{r}") for r in ("schedule", "dispatch")] == served
+    assert (served[0][0], served[1][0]) == (200, 200)
+    assert "being caught up" in worker.get("/api/v1/plants/shop")[1]
+    rig.hooks.release()
     after = rig.settled()
     assert (after["epoch"], after["revision"]) == (2, before["revision"] + 1)
     assert runs(after) == runs(before)

@@ -139,10 +139,7 @@ def kafka_options(*, required: bool = True) -> Callable[[Command], Command]:
 
     def build(arguments: dict[str, Any]) -> KafkaSettings | None:
         given, topics = _take(_KAFKA, arguments), _take(_TOPICS, arguments)
-        if "hosts" not in given:
-            _refuse_strays(_KAFKA + _TOPICS)
-            return None
-        return KafkaSettings(**given, **_secrets(_KAFKA_SECRETS), topics=Topics(**topics))
+        return _kafka(given, topics, strays=_KAFKA + _TOPICS)
 
     return _decorator("kafka", _KAFKA + _TOPICS, build, required)
 
@@ -151,13 +148,19 @@ def kafka_or_topics_options() -> Callable[[Command], Command]:
     """For a command that can start a broker: without --kafka, `kafka` is the `Topics` alone."""
 
     def build(arguments: dict[str, Any]) -> KafkaSettings | Topics:
-        given, topics = _take(_KAFKA, arguments), Topics(**_take(_TOPICS, arguments))
-        if "hosts" not in given:
-            _refuse_strays(_KAFKA)
-            return topics
-        return KafkaSettings(**given, **_secrets(_KAFKA_SECRETS), topics=topics)
+        given, topics = _take(_KAFKA, arguments), _take(_TOPICS, arguments)
+        return _kafka(given, topics, strays=_KAFKA) or Topics(**topics)
 
     return _decorator("kafka", _KAFKA + _TOPICS, build, required=False)
+
+
+def _kafka(
+    given: dict[str, Any], topics: dict[str, Any], strays: list[_Option]
+) -> KafkaSettings | None:
+    if "hosts" not in given:
+        _refuse_strays(strays)
+        return None
+    return KafkaSettings(**given, **_secrets(_KAFKA_SECRETS), topics=Topics(**topics))
 
 
 def redis_options(*, required: bool = True) -> Callable[[Command], Command]:

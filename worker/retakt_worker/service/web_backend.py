@@ -27,13 +27,19 @@ log = logging.getLogger(__name__)
 _PROBE_SECONDS = 2
 _MOST_PROBES = 2
 _COPY_SECONDS = 1.0
+_HELD_OVER = "so this is the last plan that the worker has seen"
 
 
 class _Copy(NamedTuple):
-    """Of a plant's latest revision, for its readers while its store is down."""
+    """Of a plant's latest revision, for its readers while its store is down or behind."""
 
     status: Status
     messages: Sequence[bytes]
+
+    def is_ahead_of(self, store: Status) -> bool:
+        """Until it is planned again, a store that went back has an earlier revision or none."""
+        earlier = not store.whole and store.revision < self.status.revision
+        return "summary" in self.status.meta and (earlier or "summary" not in store.meta)
 
 
 async def _probe(member: Member) -> Status:
@@ -58,19 +64,13 @@ class WorkerBackend:
         return {plant_id: member.plant for plant_id, member in self._members.items()}
 
     async def status(self, plant_id: str) -> PlantStatus:
-        """While the store is down this is the last one seen, so that the floor keeps its plan."""
-        member, fault = self._members[plant_id], self._ingest.why_paused(plant_id)
-        try:
-            with self._unavailable():
-                status = await _probe(member)
-            clock = status.clock
-        except UnavailableError:
-            if plant_id not in self._copies:
-                raise
-            status = self._copies[plant_id].status
-            clock = member.store.seen_clock if status.manual else datetime.now(UTC)
-            fault = "Redis cannot be used, so this is the last plan that the worker has seen"
+        member = self._members[plant_id]
+        (status, _), fault = await self._latest(member)
+        clock = member.store.seen_clock if status.manual else status.now
+        if fault and not status.manual:
+            clock = datetime.now(UTC)
         calendar = Calendar(member.plant)
+        fault = fault or status.halted or self._ingest.why_paused(plant_id)
         return PlantStatus(
             plant=plant_id,
             epoch=max(1, status.epoch),
@@ -79,33 +79,38 @@ class WorkerBackend:
             pending=status.pending,
             open_from=calendar.day(calendar.period_at(clock)),
             running=running_day(member.plant, clock),
-            fault=status.halted or fault or status.meta.get("error"),
+            fault=fault or status.meta.get("error"),
         )
 
     async def messages(self, plant_id: str) -> Sequence[bytes]:
-        try:
-            with self._unavailable():
-                return (await self._copy(self._members[plant_id])).messages
-        except UnavailableError:
-            if plant_id not in self._copies:
-                raise
-            return self._copies[plant_id].messages
+        copy, _ = await self._latest(self._members[plant_id])
+        return copy.messages
 
     async def keep_last_plan(self, member: Member) -> None:
         """Runs for ever, since the first reader may come when the store is already down."""
         while True:
-            with contextlib.suppress(*REDIS_ERRORS):
-                await self._copy(member)
+            with contextlib.suppress(UnavailableError):
+                await self._latest(member)
             await asyncio.sleep(_COPY_SECONDS)
 
-    async def _copy(self, member: Member) -> _Copy:
-        status, held = await _probe(member), self._copies.get(member.id)
-        same = held and held.status.meta.get("summary") == status.meta.get("summary")
-        messages = held.messages if held and same else await member.store.messages()
+    async def _latest(self, member: Member) -> tuple[_Copy, str | None]:
+        """The store's revision, or else the last one seen and why, so that the floor keeps it."""
+        try:
+            with self._unavailable():
+                status, held = await _probe(member), self._copies.get(member.id)
+                if held and held.is_ahead_of(status):
+                    return held, status.halted or f"Redis is being caught up, {_HELD_OVER}"
+                if held and held.status.meta.get("summary") == status.meta.get("summary"):
+                    messages = held.messages
+                else:
+                    messages = await member.store.messages()
+                    log.debug("Holding revision %d of %s for readers", status.revision, member.id)
+        except UnavailableError:
+            if member.id not in self._copies:
+                raise
+            return self._copies[member.id], f"Redis cannot be used, {_HELD_OVER}"
         copy = self._copies[member.id] = _Copy(status, messages)
-        if not same:
-            log.debug("Holding revision %d of %s for its readers", status.revision, member.id)
-        return copy
+        return copy, None
 
     async def quote(self, plant_id: str, product: str, quantity: int) -> QuoteAnswer:
         member = self._members[plant_id]
