@@ -21,10 +21,12 @@ from retakt_solver.policies.reasons import late_reasons
 from retakt_solver.rules.verification import InvalidScheduleError, verify
 from retakt_solver.statistics import Statistics
 
-__all__ = ["in_effect", "solve", "warm_up"]
+__all__ = ["in_effect", "solve", "validated", "warm_up"]
 
 _FIXING_SHARE = 0.25
 """Of the time limit, what the proof that the fewest orders are freed may take."""
+_FINISHING_PASSES = 11
+"""Completing and verifying a schedule takes about as long as validating the book this often."""
 _WARM_UP_SECONDS = 40
 """A machine that needs longer to compile goes on with it in the background."""
 
@@ -44,24 +46,31 @@ def solve(
 
     # 1. Refuse a problem that makes no sense.
     with statistics.step("validate"):
-        validate(problem)
+        deadline = validated(problem, time_limit)
 
     # 2. Fix what may not move: runs in process, pins, and what the policy keeps.
     with statistics.step("fix"):
         fixed = fix(problem, least_cover, time_limit * _FIXING_SHARE)
 
-    # 3. Place the free orders. Step 4 grows with the book as steps 1 and 2 do, so leave it as long.
+    # 3. Place the free orders.
     def finished(solution: Solution) -> Schedule:
         with statistics.step("verify"):
             schedule = _schedule(fixed, solution)
         return replace(schedule, seconds=time.monotonic() - began, statistics=statistics.steps())
 
-    deadline = Deadline(time_limit - 2 * (time.monotonic() - began))
     tell = (lambda interim: report(finished(interim))) if report else None
     solution = optimise(fixed.free, deadline, statistics, tell)
 
     # 4. Verify, and say why each late order is late.
     return finished(solution)
+
+
+def validated(problem: Problem, time_limit: float) -> Deadline:
+    """Validate, and return a deadline that leaves a book of this size the time to be finished."""
+    began = time.monotonic()
+    validate(problem)
+    finishing = _FINISHING_PASSES * (time.monotonic() - began)
+    return Deadline(max(time_limit / 2, time_limit - finishing))
 
 
 def in_effect(problem: Problem, time_limit: float) -> Schedule:

@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 
 from retakt_solver.analysis.remedies import Rescue
 from retakt_solver.analysis.trials import Remedy, Trials
-from retakt_solver.deadline import Deadline
 from retakt_solver.model.problem import Problem, Stage
 from retakt_solver.model.schedule import LateReason, Schedule, UnplannedCause
-from retakt_solver.solve import in_effect
+from retakt_solver.solve import in_effect, validated
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +56,7 @@ class Explainer:
         round_the_clock: Sequence[Stage] = (),
         time_limit: float = 30.0,
     ) -> Explanation:
-        deadline = Deadline(time_limit)
+        deadline = validated(problem, time_limit)
         order = next((order for order in problem.orders if order.id == order_id), None)
         if order is None:
             raise ValueError(f"there is no order {order_id!r}")

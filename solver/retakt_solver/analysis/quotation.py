@@ -5,20 +5,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from retakt_solver.analysis.trials import was_cut_short
 from retakt_solver.analysis.workload import Workload
 from retakt_solver.deadline import Deadline
 from retakt_solver.milp.covering import least_cover
 from retakt_solver.model.problem import MAX_OPEN_ORDERS, Operation, Order, Problem
 from retakt_solver.model.runs import without
 from retakt_solver.model.schedule import Schedule, UnplannedCause
-from retakt_solver.model.validation import validate, whole
+from retakt_solver.model.validation import whole
 from retakt_solver.objectives.feasibility import all_on_time
 from retakt_solver.policies.fixing import Fixed, fix
 from retakt_solver.rules.admission import obstacle
 from retakt_solver.rules.spare import Spare
 from retakt_solver.rules.verification import verify
 from retakt_solver.rules.window import OpenOrder
-from retakt_solver.solve import in_effect, solve
+from retakt_solver.solve import in_effect, solve, validated
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,14 +50,13 @@ def quote(
 
     `schedule` is `solve(problem)`, if it is at hand. A later period may fail where this one works.
     """
-    deadline = Deadline(time_limit)
     whole("quantity", quantity, least=1)
     name = "?" * (1 + max((len(order.id) for order in problem.orders), default=0))
     terms = Order(name, product, quantity, problem.now, available, max_periods=max_periods)
     terms = replace(terms, operations=operations)
     # With no units yet, the order only makes its routing known.
     grown = replace(problem, orders=[*problem.orders, replace(terms, quantity=0)], settled=False)
-    validate(grown)
+    deadline = validated(grown, time_limit)
     fixed = fix(grown, least_cover, time_limit / 4)
     if isinstance(routing := fixed.paces.routings.of(terms), str):
         return Quote(None, True, routing)
@@ -151,7 +151,7 @@ class _Promises:
         for orders in books:
             seconds = deadline.seconds / 2
             after = solve(replace(problem, orders=[*orders, order]), seconds)
-            if after.seconds > 0.9 * seconds:  # It was cut short, so the plant's may differ.
+            if was_cut_short(after, seconds):
                 return None
             if order.id in after.late or order.id in after.unplanned:
                 return False

@@ -1,5 +1,6 @@
 """The search for changes that put a late order on time, each checked by a re-solve."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -40,7 +41,7 @@ class Rescue:
         problem = self._problem = trials.problem
         self._trials, self._order, self._schedule = trials, order, schedule
         self._round_the_clock, self._deadline = round_the_clock, deadline
-        self._fixed = self._trial(Remedy()).fixed
+        self._fixed = trials.of(Remedy(), order.id).fixed
         self._headroom = Headroom(problem.plant, self._fixed.paces.capacity, round_the_clock)
         self._open = self._fixed.orders.get(order.id)
         first = self._open.first(problem.max_earliness) if self._open else order.due + 1
@@ -83,20 +84,17 @@ class Rescue:
                     yield change
 
     def _earliness(self) -> Iterator[Remedy]:
-        """Double the step until one works, then halve the gap to the last that did not."""
-        failed = self._problem.max_earliness
-        if failed is None or self._open is None or self._is_held(Remedy()):
+        """The least value that leaves a chance; if that fails and the widest works, one between."""
+        present = self._problem.max_earliness
+        if present is None or self._open is None or self._is_held(Remedy()):
             return
         widest = max(order.due - order.first(None) for order in self._fixed.orders.values())
-        found, step = None, 1
-        while failed < (widest if found is None else found[0] - 1):
-            tried = min(failed + step, widest) if found is None else (failed + found[0]) // 2
-            if result := self._rescue(Remedy(max_earliness=tried)):
-                found = tried, result
-            else:
-                failed, step = tried, 2 * step
-        if found:
-            yield self._priced(Remedy(max_earliness=found[0]), found[1])
+        changes = [Remedy(max_earliness=value) for value in range(present + 1, widest + 1)]
+        changes = changes[bisect_left(changes, True, key=self._has_a_chance) :]
+        if changes and not self._rescue(changes[0]) and self._rescue(changes[-1]):
+            changes = changes[bisect_left(changes, True, key=lambda c: bool(self._rescue(c))) :]
+        if changes and (result := self._rescue(changes[0])):
+            yield self._priced(changes[0], result)
 
     def _overtime(self, change: Remedy, schedule: Schedule) -> Iterator[Remedy]:
         complete = self.complete
@@ -170,11 +168,14 @@ class Rescue:
 
     def _rescue(self, change: Remedy) -> Schedule | None:
         """The re-solve, if it has the order on time."""
-        rivals = () if change.policy or change.unpin else self._rivals
-        if not self._trial(change).leaves_a_chance(self._order.id, rivals):
+        if not self._has_a_chance(change):
             return None
         result = self._re_solve(change)
         return result if self._rescued(result) else None
+
+    def _has_a_chance(self, change: Remedy) -> bool:
+        rivals = () if change.policy or change.unpin else self._rivals
+        return self._trial(change).leaves_a_chance(self._order.id, rivals)
 
     def _re_solve(self, change: Remedy) -> Schedule:
         seconds = min(self._seconds, self._deadline.seconds / 2)
@@ -187,6 +188,8 @@ class Rescue:
         return result.bound == result.objective or self._problem.objective == "steady"
 
     def _trial(self, change: Remedy) -> Trial:
+        if self._deadline.passed:
+            raise TimeoutError
         return self._trials.of(change, self._order.id)
 
     def _rescued(self, result: Schedule) -> bool:

@@ -34,6 +34,11 @@ class Remedy:
     """The orders that are on time now, and late in that re-solve."""
 
 
+def was_cut_short(schedule: Schedule, time_limit: float) -> bool:
+    """Whether a steady search may have ended on the clock, so that the plant's may differ."""
+    return schedule.seconds > 0.75 * time_limit
+
+
 class Trial:
     """The problem after a change."""
 
@@ -64,14 +69,17 @@ class Trial:
         return not Workload(replace(fixed.free, orders=others)).rules_out(order)
 
     def re_solve(self, seconds: float) -> Schedule:
-        """With no `seconds` left, it raises TimeoutError."""
+        """Raises TimeoutError with no `seconds` left, or too few for a steady search."""
         # One that was cut short is worth doing again only with much more time.
         if self._result and (self._result.status == "optimal" or seconds < 2 * self._seconds):
             return self._result
         if not seconds:
             raise TimeoutError
-        self._result, self._seconds = solve(self.problem, seconds), seconds
-        return self._result
+        result = solve(self.problem, seconds)
+        if self.problem.objective == "steady" and was_cut_short(result, seconds):
+            raise TimeoutError
+        self._result, self._seconds = result, seconds
+        return result
 
 
 class Trials:

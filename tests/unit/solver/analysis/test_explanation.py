@@ -198,3 +198,9 @@ def applied(remedy, problem, name):
         policy=remedy.policy or problem.policy,
         max_earliness=remedy.max_earliness or problem.max_earliness,
     )
+
+
+def test_the_earliness_that_is_offered_is_the_least_that_works():
+    """Periods 5 to 9 have the hours between them, but only period 4 holds the whole order."""
+    others = [board(f"B{t}", 60, t, available=t, weight=2) for t in range(5, 10)]
+    assert Remedy(max_earliness=5) in explain(line(board("A", 70, 9), *others), "A").remedies
