@@ -139,6 +139,12 @@ def test_outside_work_takes_days_and_no_machine(shop, headers, own, outside):
     assert (shop.routings, list(shop.stages)) == ({"A": [at("saw", 5), away(4)]}, ["saw"])
 
 
+def test_a_machine_is_not_outside_for_its_name_and_outside_work_needs_its_days(shop):
+    shop.init("Item,Machine,Run (s)\nA,External grinding,5\nA,Subcon,\n")
+    assert shop.routings == {"A": [at("External grinding", 5), away(1)]}
+    assert "how many days the outside work in rows 3 takes" in shop.warnings[0]
+
+
 def test_the_version_that_is_valid_today_is_taken_and_others_may_be_bad(shop):
     rows = """\
 Item,Version,Valid From,Valid To,Op,Machine,Run (s)

@@ -59,7 +59,7 @@ def _operations(
             away = line.lead.elapsed_days(day)
             operation = {"wait": _days(gap) + 1, "periods": max(_days(away), 1)}
             if line.lead and not _days(away):
-                operation = {"wait": _days(gap + away)}
+                operation = {"wait": _days(gap + away), "periods": 1}  # back on the same day
         else:
             handed_over = before is not None and before.centre != line.centre
             operation = {

@@ -1,14 +1,14 @@
 """frePPLe keeps operations and their resources in two tables. This joins them into one."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from retakt_worker.errors import UserError
 from retakt_worker.importing.routings import routing_headers as headers
 from retakt_worker.importing.tables.account import Account, quoted
-from retakt_worker.importing.tables.cells import Cell, Row, folded
+from retakt_worker.importing.tables.cells import Cell, Row, as_text, folded
 from retakt_worker.importing.tables.header import Header, TableKind, keys
 from retakt_worker.importing.tables.table import NoSuchTableError, Table, read_table
 from retakt_worker.importing.tables.table_options import TableOptions
@@ -57,45 +57,36 @@ def frepple_table(paths: Sequence[Path], options: TableOptions, account: Account
         return None
     resources = _resources(table, paths, replace(options, sheet=None), account)
     named = {table.text(row, "name"): row for row in table.rows}
-    rows = []
-    for row in table.rows:
-        if folded(table.text(row, "type")) in _PARENTS:
-            continue
-        owner = named.get(table.text(row, "owner"), row)
-        routing = owner if folded(table.text(owner, "type")) == "routing" else row
-        top = named.get(table.text(routing, "owner"), routing)
-        item = next(filter(None, (table.text(r, "item") for r in (routing, top, row))), "")
-        if not item:
-            continue
-        resource = resources.get(table.text(row, "name"), "")
-        cells = [
-            item,
-            table.text(routing, "name"),
-            table.text(row, "priority"),
-            table.text(row, "name"),
-        ]
-        times = [_cell(table, row, field) for field in ("duration", "run", "wait")]
-        valid = [_cell(table, routing, field) for field in ("from", "to")]
-        rows.append(
-            (
-                routing,
-                Row(row.number, [*cells, resource, *times, *valid, "" if resource else "yes"]),
-            )
-        )
-    made = {row.number for _, row in rows}
-    idle = [
-        r
-        for r in table.rows
-        if r.number not in made and folded(table.text(r, "type")) not in _PARENTS
-    ]
-    if idle:
-        names = quoted(table.text(row, "name") for row in idle)
-        account.warn(f"{table.path}: left out for lack of an item: {names}")
+    steps = [row for row in table.rows if folded(table.text(row, "type")) not in _PARENTS]
     # Of an item's alternatives, the one with the lowest priority number comes first.
-    rows.sort(key=lambda pair: table.text(pair[0], "priority").zfill(9))
+    steps.sort(key=lambda row: table.text(_routing(table, row, named), "priority").zfill(9))
+    rows = [_joined(table, row, named, resources) for row in steps]
+    if idle := [as_text(row.at(list(_JOINED).index("operation"))) for row in rows if not row.at(0)]:
+        account.warn(f"{table.path}: left out for lack of an item: {quoted(idle)}")
     titles = Row(table.header.row.number, list(_JOINED.values()))
     header = Header(titles, headers.ROUTINGS, TableOptions(columns=_JOINED))
-    return replace(table, header=header, rows=[row for _, row in rows], columns=dict(header.chosen))
+    return replace(
+        table, header=header, rows=[row for row in rows if row.at(0)], columns=dict(header.chosen)
+    )
+
+
+def _routing(table: Table, step: Row, named: Mapping[str, Row]) -> Row:
+    """An operation that is no step of a routing is one by itself."""
+    owner = named.get(table.text(step, "owner"), step)
+    return owner if folded(table.text(owner, "type")) == "routing" else step
+
+
+def _joined(table: Table, step: Row, named: Mapping[str, Row], resources: Mapping[str, str]) -> Row:
+    """The cells of `_JOINED`."""
+    routing = _routing(table, step, named)
+    owners = (routing, named.get(table.text(routing, "owner"), routing), step)
+    item = next(filter(None, (table.text(row, "item") for row in owners)), "")
+    name = table.text(step, "name")
+    resource = resources.get(name, "")
+    place = [item, table.text(routing, "name"), table.text(step, "priority"), name, resource]
+    times = [_cell(table, step, field) for field in ("duration", "run", "wait")]
+    valid = [_cell(table, routing, field) for field in ("from", "to")]
+    return Row(step.number, [*place, *times, *valid, "" if resource else "yes"])
 
 
 def _first(paths: Sequence[Path], kind: TableKind, options: TableOptions) -> Table | None:

@@ -35,7 +35,7 @@ def operations_text(routing: Sequence[Entry]) -> str:
         pairs = ", ".join(
             f"{key} = {toml_value(operation[key])}" for key in _KEYS if key in operation
         )
-        lines.append(f"  {{ {pairs or 'periods = 1'} }},{_comment(operation)}")
+        lines.append(f"  {{ {pairs} }},{_comment(operation)}")
     return "\n".join(["[", *lines, "]"])
 
 

@@ -99,7 +99,7 @@ def _operations(written: Any) -> list[Entry]:
         comments: list[Entry] = [{ABOVE: lines} if lines else {} for lines in above]
     else:
         comments = plant_text.operation_comments(written.as_string(), len(values))
-    # The import leaves out a key that is 0, and gives `{ periods = 1 }` for one with none.
+    # The import leaves out a key that is 0.
     return [
         {key: value for key, value in operation.items() if value != 0} | said
         for operation, said in zip(values, comments, strict=True)

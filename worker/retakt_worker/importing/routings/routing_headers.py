@@ -16,8 +16,8 @@ _CENTRES = keys("""
     work centre id, work center, work centre, work center name, work centre name, workstation,
     workstation name, arbpl, arbeitsplatz, stage, work ctr, wrk ctr, wc, resource group,
     resource group id, resource grp id, machine group, resource, resource id, resource code,
-    resource name, machine, machine id, machine code, machine no, machine name, maschine, station,
-    poste de charge, poste de travail, centro de trabajo, centro di lavoro,
+    resource name, machine, machine id, machine code, machine no, machine name, maschine,
+    station, poste de charge, poste de travail, centro de trabajo, centro di lavoro,
     manufacturing work center, costing resource, wc vendor, work cell, cell, equipment""")
 _SETUP = keys("""
     setup, set up, machine setup, changeover, preparation, prep, est set, set, before prod,
@@ -25,9 +25,10 @@ _SETUP = keys("""
 _TEARDOWN = keys("teardown, cleanup, after prod, stop, abrüsten, abrüstzeit")
 _QUEUE = keys("queue, queue before, wait before, zwnor, wartezeit")
 _OUTSIDE = keys("""
-    outside, is subcontracted, subcontracted, subcontract, subcontracting, outsourced, external,
-    external processing, outside processing, outside operation, frdlb, fremdbearbeitung,
-    subcontractor no, subcontractor, vendor, vendor no, supplier, lifnr, lieferant""")
+    outside, is subcontracted, subcontracted, subcontract, subcontracting, outsourced,
+    external, external processing, outside processing, outside operation, frdlb,
+    fremdbearbeitung, subcontractor no, subcontractor, vendor, vendor no, supplier, lifnr,
+    lieferant""")
 _STATUS = keys("""
     status, routing status, version status, state, docstatus, active, is active, disabled,
     blocked, archived, obsolete, inactive, deleted, deletion flag, deletion indicator, loekz""")
@@ -45,9 +46,9 @@ ROUTING_NAMES = {
         *BOMS,
         *keys("""
             routing no, routing, routing name, routing id, route, route number, group,
-            task list group, plnnr, plangruppe, production routing group, group counter, plnal,
-            plangruppenzähler, production routing, alternative, alternate, alt method, reference,
-            code, id, order, production order, prod order no, work order, job,
+            task list group, plnnr, plangruppe, production routing group, group counter,
+            plnal, plangruppenzähler, production routing, alternative, alternate, alt method,
+            reference, code, id, order, production order, prod order no, work order, job,
             plant, werks, werk"""),
     ),
     "version": keys("version, version code, routing version, revision, rev, revision num"),
@@ -60,32 +61,31 @@ ROUTING_NAMES = {
         valid to, valid until, effective to, effective end, expiry date, validity end date,
         gültig bis"""),
     "sequence": keys("""
-        operation no, operation number, op no, op number, oper no, operation/activity, activity,
-        opac, vornr, vorgang, arbeitsgang, ag, avo,
-        operation sequence, operation seq, op seq, opr seq,
-        operation, op, oper, opn, step, step no, step number, sequence, sequence id, sequence no,
-        sequence number, seq, seq no, idx, position, pos, line, line no, secuencia, phase"""),
+        operation no, operation number, op no, op number, oper no, operation/activity,
+        activity, opac, vornr, vorgang, arbeitsgang, ag, avo, operation sequence,
+        operation seq, op seq, opr seq, operation, op, oper, opn, step, step no, step number,
+        sequence, sequence id, sequence no, sequence number, seq, seq no, idx, position, pos,
+        line, line no, secuencia, phase"""),
     "operation": keys("""
-        operation, operation name, operation description, operation short text, operation text,
-        op description, op desc, ltxa1, kurztext vorgang, vorgangstext, kurztext, short text,
-        process, task, step, activity, description, name, op code"""),
+        operation, operation name, operation description, operation short text,
+        operation text, op description, op desc, ltxa1, kurztext vorgang, vorgangstext,
+        kurztext, short text, process, task, step, activity, description, name, op code"""),
     "work_centre": (*_CENTRES, *keys("workstation type, no")),
     "setup": (*_SETUP, *keys("vgw01, value 1, vorgabewert 1, work quantity 1")),
     "teardown": _TEARDOWN,
     "run": keys("""
         run, run rate, te, machine, machine run, cycle, piece, unit, processing, process,
-        runtime, running,
-        machining, operation, op, duration, manual duration, cycle manual, default duration,
-        prod, production, vgw02, value 2, vorgabewert 2, work quantity 2, maschinenzeit,
-        maschine, stückzeit, bearbeitungszeit, bearbeiten, durée, duración"""),
+        runtime, running, machining, operation, op, duration, manual duration, cycle manual,
+        default duration, prod, production, vgw02, value 2, vorgabewert 2, work quantity 2,
+        maschinenzeit, maschine, stückzeit, bearbeitungszeit, bearbeiten, durée, duración"""),
     "labour": keys("""
         labor, labour, labor run, run labor, vgw03, value 3, vorgabewert 3, work quantity 3,
         personalzeit, personal"""),
     "base_quantity": keys("""
         base quantity, base qty, bmsch, basismenge, operation reference quantity, lot size,
         batch size, batch quantity, batch qty, process quantity, per quantity, per qty, per,
-        process qty, qty per cycle, time basis, pieces per cycle, units per cycle, parts per cycle,
-        losgröße"""),
+        process qty, qty per cycle, time basis, pieces per cycle, units per cycle,
+        parts per cycle, losgröße"""),
     "fixed": keys("fixed time"),
     "basis": keys("time basis, basis, run basis, time type, run type, time per, per, run method"),
     "time_unit": keys("time unit, time units, time uom, unit of time, zeiteinheit"),
@@ -106,21 +106,20 @@ CENTRE_NAMES = {
     "name": keys("name, description, short text, ktext, kurztext, bezeichnung"),
     "group": keys("owner, workstation type, work center group, work centre group, parent"),
     "machines": keys("""
-        machines, number of machines, no of machines, machine count, num machines, qty machines,
-        number of individual capacities, no of individual capacities, no of indiv cap,
-        no ind capacities, individual capacities, capacity number of capacities, aznor,
-        anzahl einzelkapazitäten, anzahl maschinen, maschinen, anzahl, job capacity,
-        production capacity, default capacity, capacity, maximum, number of resources, resources,
-        stations, workplaces, count, quantity, qty, units"""),
+        machines, number of machines, no of machines, machine count, num machines,
+        qty machines, number of individual capacities, no of individual capacities,
+        no of indiv cap, no ind capacities, individual capacities,
+        capacity number of capacities, aznor, anzahl einzelkapazitäten, anzahl maschinen,
+        maschinen, anzahl, job capacity, production capacity, default capacity, capacity,
+        maximum, number of resources, resources, stations, workplaces, count, quantity, qty,
+        units"""),
     "hours": keys("""
         hours per day, hours/day, hrs per day, hrs/day, h/day, daily hours, hours a day,
         working hours per day, available hours per day, hours per machine per day,
         hours per machine, total working hours, operating time, operating hours, einsatzzeit,
-        stunden pro tag, stunden/tag, std/tag,
-        available hours, hours per shift, hours/shift,
-        hrs per shift, hrs/shift, shift hours,
-        shift length, hours per week, hours/week, weekly hours, hours, stunden, working hours,
-        resource calendar id"""),
+        stunden pro tag, stunden/tag, std/tag, available hours, hours per shift, hours/shift,
+        hrs per shift, hrs/shift, shift hours, shift length, hours per week, hours/week,
+        weekly hours, hours, stunden, working hours, resource calendar id"""),
     "total_hours": keys("""
         capacity hours, capacity hours per day, daily capacity, capacity per day,
         daily capacity hours, available capacity, total hours per day"""),
@@ -129,8 +128,8 @@ CENTRE_NAMES = {
     "end": keys("end time, end, finish, finish time, shift end, ending time, endzt, ende"),
     "breaks": keys("length breaks, breaks, break, break duration, pause, pausendauer"),
     "utilisation": keys("""
-        capacity utilization, capacity utilisation, utilization, utilisation, ngrad, nutzungsgrad,
-        availability"""),
+        capacity utilization, capacity utilisation, utilization, utilisation, ngrad,
+        nutzungsgrad, availability"""),
     "efficiency": keys("efficiency, time efficiency, eff, leistungsgrad, zeitgrad"),
     "setup": (*_SETUP, "start"),  # Odoo's time_start
     "teardown": _TEARDOWN,
@@ -166,8 +165,9 @@ ODOO = System(
     "Odoo",
     "minutes",
     _signs(
-        r"^operations/|^operation_ids/|manual duration|duration computation|^time_(cycle|start|stop)"
-        r"|^time.efficiency|^oee.target|^bill of material$|^time (before|after) prod"
+        r"^operations/|^operation_ids/|manual duration|duration computation"
+        r"|^time_(cycle|start|stop)|^time.efficiency|^oee.target|^bill of material$"
+        r"|^time (before|after) prod"
     ),
 )
 ERPNEXT = System("ERPNext", "minutes", _signs(r"\((operations|working hours)\)$|^time_in_mins$"))

@@ -1,46 +1,30 @@
 """A routing export as each product's lines, with an account of how it was read."""
 
-import math
-import re
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
-from decimal import Decimal
-from functools import partial
 from pathlib import Path
 
-from retakt_schemas.faults import nearest
-from retakt_schemas.fields import shown
-from retakt_schemas.routing import MAX_OPERATIONS
 from retakt_worker.errors import UserError
 from retakt_worker.importing.routings import routing_headers as headers
-from retakt_worker.importing.routings import time_units
 from retakt_worker.importing.routings.amounts import (
     Amounts,
-    CellError,
-    checked_name,
-    is_empty,
 )
 from retakt_worker.importing.routings.exports import (
-    NO_TIME,
-    ONE,
-    Duration,
-    RoutingLine,
     Routings,
     WorkCentre,
 )
 from retakt_worker.importing.routings.frepple import frepple_table
-from retakt_worker.importing.routings.outside_work import says_outside, sounds_outside
 from retakt_worker.importing.routings.routing_columns import choose_routing_columns, warn_of_unused
+from retakt_worker.importing.routings.routing_lines import LineReader
 from retakt_worker.importing.routings.routing_rows import RoutingRows
 from retakt_worker.importing.routings.time_columns import Times
 from retakt_worker.importing.tables.account import Account, quoted
-from retakt_worker.importing.tables.cells import Row, as_text, is_yes
-from retakt_worker.importing.tables.header import Column
+from retakt_worker.importing.tables.cells import as_text
 from retakt_worker.importing.tables.notation import Notation
-from retakt_worker.importing.tables.spellings import Spellings, loosely
+from retakt_worker.importing.tables.spellings import Spellings
 from retakt_worker.importing.tables.table import NoSuchTableError, Table, read_table
 from retakt_worker.importing.tables.table_options import TableOptions
-from retakt_worker.terminal import counted, listed, safe
+from retakt_worker.terminal import counted, safe
 
 
 class RoutingFile:
@@ -70,13 +54,13 @@ class RoutingFile:
         rows = RoutingRows(table, Spellings(self._products), notation, today, account)
         amounts = Amounts(table, (*headers.ROUTING_TIMES, "base_quantity"), options, account)
         times = Times(table, headers.ROUTING_TIMES, amounts, units, self._system)
-        reader = _LineReader(table, rows, amounts, times, centres, complete, account)
+        reader = LineReader(table, rows, amounts, times, centres, complete, account)
         by_product = rows.by_product(reader.refuse)
         lines = {product: reader.lines(found) for product, found in by_product.items()}
         bad = rows.products_of(account.faults)  # A routing less a row would be planned too short.
         routings = {product: found for product, found in lines.items() if product not in bad}
         times.note(account)
-        reader.account_for_lines(ties_are_usual=self._system is not None)
+        reader.account_for_lines(self._system)
         used = [row for found in by_product.values() for row in found]
         warn_of_unused(table, used, times.unit_columns, account)
         if names := sorted(bad - {""}):
@@ -106,176 +90,3 @@ def _routing_table(
             return joined, headers.FREPPLE
         raise
     return table, headers.system_of(table.header)
-
-
-class _LineReader:
-    def __init__(
-        self,
-        table: Table,
-        rows: RoutingRows,
-        amounts: Amounts,
-        times: Times,
-        centres: Mapping[str, WorkCentre],
-        complete: bool,
-        account: Account,
-    ) -> None:
-        self._table, self._rows, self._amounts, self._times = table, rows, amounts, times
-        self._centres, self._complete, self._account = centres, complete, account
-        self._names = Spellings(centres)
-        self._spelt: dict[str, str] = {}
-        self._seen: dict[str, list[str]] = {
-            kind: [] for kind in ("tie", "untimed", "batch", "lead")
-        }
-
-    def lines(self, rows: Sequence[Row]) -> list[RoutingLine]:
-        lines: list[RoutingLine] = []
-        numbers: dict[str, Row] = {}
-        for row in rows:
-            try:
-                if len(lines) == MAX_OPERATIONS:
-                    cause = (
-                        f"the routing has {len(rows):,} operations; the limit is {MAX_OPERATIONS}"
-                    )
-                    self.refuse(row, CellError(self._table.columns["product"][0], cause))
-                    break
-                self._check_number(row, numbers)
-                lines.append(self._line(row))
-            except CellError as error:
-                self.refuse(row, error)
-        return lines
-
-    def refuse(self, row: Row, error: CellError) -> None:
-        product, label = self._rows.product(row), self._label(row)
-        whose = [f"product {shown(product)}"] * bool(product) + [
-            f"operation {shown(label)}"
-        ] * bool(label)
-        self._account.refuse(
-            row, [(error.column, ": ".join(filter(None, [", ".join(whose), str(error)])))]
-        )
-
-    def account_for_lines(self, ties_are_usual: bool) -> None:
-        table, account = self._table, self._account
-        rows = {kind: listed(numbers) for kind, numbers in self._seen.items()}
-        if rows["batch"]:
-            by = " and ".join(shown(column.name) for column in table.columns["base_quantity"])
-            account.note(f"Run times are for {by} units, and were divided by that.")
-        for column in table.columns.get("wait", ()):
-            if "wait" in table.header.chosen or re.search("after|post", column.key):
-                continue
-            account.note(
-                f"{shown(column.name)} comes after each operation; if it should come before, add "
-                f"--routing-column queue={column.letter}."
-            )
-        if rows["tie"] and not ties_are_usual:
-            account.warn(
-                f"{table.path}: rows {rows['tie']} repeat an operation's number, and are planned "
-                "as further operations. If they are alternatives, export only those to be used"
-            )
-        if rows["untimed"]:
-            account.warn(f"{table.path}: the operations in rows {rows['untimed']} take no time")
-        if rows["lead"]:
-            account.warn(
-                f"{table.path}: column {table.columns['outside_time'][0]} is left out in rows "
-                f"{rows['lead']}, which are not outside work. If it is a wait, add "
-                f"--routing-column wait={table.columns['outside_time'][0].letter}"
-            )
-
-    def _label(self, row: Row) -> str:
-        texts = (self._table.text(row, field) for field in ("sequence", "operation"))
-        return " ".join(" ".join(texts).split())[:60]
-
-    def _check_number(self, row: Row, earlier: dict[str, Row]) -> None:
-        table = self._table
-        if "sequence" not in table.columns:
-            return
-        column = table.columns["sequence"][0]
-        if not (number := table.text(row, "sequence")):
-            if any(table.text(other, "sequence") for other in earlier.values()):
-                raise CellError(column, "it has no number, though other operations have")
-            earlier[""] = row
-            return
-        if not any(map(str.isdigit, number)):
-            raise CellError(column, f"{shown(checked_name(row, column))} is not a number")
-        if "" in earlier:
-            raise CellError(column, f"it has a number, though row {earlier[''].number} has none")
-        if (first := earlier.setdefault(loosely(number), row)) is row:
-            return
-        # Odoo numbers every operation 100 until they are dragged into a sequence.
-        fields = ("work_centre", "operation", "run")
-        if all(table.text(row, field) == table.text(first, field) for field in fields):
-            raise CellError(column, f"it repeats row {first.number}")
-        self._seen["tie"].append(str(row.number))
-
-    def _line(self, row: Row) -> RoutingLine:
-        columns = self._table.columns
-        for column in columns["product"]:
-            checked_name(row, column)
-        name, column = self._centre(row)
-        centre = self._centres.get(name, WorkCentre())
-        run, setup = self._work(row, centre.time_unit)
-        queue, wait, move, lead = (
-            self._times.of(row, field, centre.time_unit)
-            for field in ("queue", "wait", "move", "outside_time")
-        )
-        label = self._label(row)
-        outside = (
-            centre.outside
-            or any(says_outside(row, flag) for flag in columns.get("outside", ()))
-            or (name not in self._centres and sounds_outside(name))
-            or (not run and not setup and bool(lead or (not name and wait + move + queue)))
-        )
-        if outside:
-            # Its run time is for costing, and says how long it is away only if nothing else does.
-            away = lead + wait or setup + run
-            return RoutingLine(
-                label or name, None, queue=queue + centre.queue, move=move, lead=away
-            )
-        if not name:
-            raise CellError(column, "it has no work centre, and is not marked as outside work")
-        if self._complete and name not in self._centres:
-            hint = nearest(name, self._centres) or "; add it to --work-centres or the plant file"
-            raise CellError(column, f"unknown work centre {shown(name)}{hint}")
-        if lead:
-            self._seen["lead"].append(str(row.number))
-        if not (run or setup or centre.setup or wait):
-            self._seen["untimed"].append(str(row.number))
-        return RoutingLine(label, name, run, setup, queue, wait, move)
-
-    def _centre(self, row: Row) -> tuple[str, Column]:
-        columns = self._table.columns["work_centre"]
-        for column in columns:
-            if not is_empty(row.at(column.index)):
-                name = self._names.match(checked_name(row, column))
-                known = name in self._centres
-                return name if known else self._spelt.setdefault(loosely(name), name), column
-        return "", columns[0]
-
-    def _work(self, row: Row, unit: str) -> tuple[Duration, Duration]:
-        """The time for each unit, and that for each run."""
-        of = partial(self._times.of, row, centre_unit=unit)
-        base, setup = self._base_quantity(row), of("setup") + of("teardown")
-        run, labour = of("run", base=base), of("labour", base=base)
-        return (NO_TIME, setup + (run or labour)) if base is None else (run or labour, setup)
-
-    def _base_quantity(self, row: Row) -> Decimal | None:
-        """The units that the run time is for. None if it is for a run of any size."""
-        table = self._table
-        basis = time_units.basis_of(table.text(row, "basis"))
-        if isinstance(basis, Decimal):
-            return basis
-        sizes = [self._amounts.at(row, column) for column in table.columns.get("base_quantity", ())]
-        fixed = basis == "fixed" or is_yes(table.text(row, "fixed"))
-        if fixed or (basis == "batch" and not any(sizes)):
-            return None
-        header = headers.bare_name((table.columns.get("run") or table.columns["labour"])[0])
-        if not sizes and time_units.is_per_batch(header):
-            raise UserError(
-                safe(f"{table.path}: {shown(header)} is a time for a batch. ")
-                + "Name the column of batch sizes with --routing-column base_quantity=NAME"
-            )
-        base = math.prod(
-            (size or ONE for size in sizes), start=ONE
-        )  # Business Central has 0 for 1.
-        if base != 1 and not time_units.pieces_in(header):
-            self._seen["batch"].append(str(row.number))
-        return base
