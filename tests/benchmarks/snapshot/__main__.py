@@ -84,7 +84,7 @@ class Site:
 
     def _until(self, condition):
         def met():
-            time.sleep(0.02)
+            time.sleep(0.05)
             return condition(status := self._bench.status("erp")) and status
 
         return wait_until(met, "the worker", timeout=1800)

@@ -15,7 +15,7 @@ def source_topics(plant: Plant) -> list[str]:
 def expired_start(topic: str) -> str:
     return (
         f"Kafka no longer has the first records of {topic}, so rows that have not changed since "
-        "are unknown. Have the connector take a new snapshot."
+        "are unknown. Have the connector take a new snapshot"
     )
 
 
