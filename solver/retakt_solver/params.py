@@ -180,12 +180,13 @@ class ServiceParams(_Checked):
     """With more covers than this, only HiGHS chooses them."""
     few_jobs: int = 45
     """So few get the exact model at once."""
-    large: float = 0.25
-    """Among more, the size from which a job is exact in the first model. The others are fluid."""
+    exact_jobs: int = 16
+    """Among more, so many are exact in the first model, beside those that found no room."""
     wide: int = 10
     patterns: int = 1_000
     """The variables of a pattern model."""
-    crowded: float = 0.9
+    crowd: int = 2
+    crowded: float = 0.8
     shared: float = 0.6
     """It is solved if its jobs take that much of an interval, and their windows span this much."""
     most_starts: int = 40_000

@@ -4,8 +4,8 @@ A job takes one span, which is a set of periods for its runs, or none. Numbers i
 the paper's equations.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 
 from retakt_solver.deadline import Deadline
 from retakt_solver.instance.jobs import Job
@@ -38,6 +38,10 @@ class Assignment(Program):
         """(period, units that a job makes in it above the least portion)."""
         self.u: dict[Job, Variable] = {}
         """Whether a job takes no span."""
+        self.load: defaultdict[Cell, list[tuple[int, Variable]]] = defaultdict(list)
+        """The ticks that each variable takes of a cell, by the load rule."""
+        self.demand = Counter[Cell]()
+        """The most that they could come to."""
         for job, own in spans.items():
             self.order_assignment_constraints(job, own, start.get(job))
             self.order_allocation_constraints(job, start.get(job))
@@ -85,35 +89,34 @@ class Assignment(Program):
         self.constrain("tardy_order", [(1, u), *chosen], 1, 1)
 
     def further_orders(self, start: Mapping[Job, Runs]) -> None:
-        """Where a subclass adds jobs in a form of its own, whose `loads` the capacity rows read."""
+        """Where a subclass adds jobs in a form of its own, with their `load` and `demand`."""
 
     def capacity_constraints(self) -> None:
         """[13], with lags and setups, for the stages and periods that the jobs could overload."""
-        terms: defaultdict[Cell, list[tuple[int, Variable]]] = defaultdict(list)
-        for cell, ticks, variable in self.loads():
-            terms[cell].append((ticks, variable))
-        for cell, load in terms.items():
-            free = self.around.free(*cell)
-            if sum(ticks * variable.ub for ticks, variable in load) > free:
-                scaled = ((ROW_SCALE * ticks / free, v) for ticks, v in load if ticks)
-                self.constrain("capacity", scaled, most=ROW_SCALE)
-
-    def loads(self) -> Iterator[tuple[Cell, int, Variable]]:
-        """The load rule: the ticks that a variable at 1 takes of each cell."""
         for job, choices in self.x.items():
+            most = Counter[Cell]()
             for span, x in choices:
-                yield from ((cell, ticks, x) for cell, ticks in _least_load(job, span).items())
+                for cell, ticks in _load(job, span.least, span).items():
+                    self.load[cell].append((ticks, x))
+                for cell, ticks in _load(job, span.most, span).items():
+                    most[cell] = max(most[cell], ticks)
             for period, y in self.y[job]:
-                yield from (((stage, period - lag), n, y) for stage, lag, n, _ in job.loads)
+                for stage, lag, ticks, _ in job.loads:
+                    self.load[stage, period - lag].append((ticks, y))
+            self.demand.update(most)
+        for cell, load in self.load.items():
+            if self.demand[cell] > (free := self.around.free(*cell)):
+                scaled = ((ROW_SCALE * ticks / max(1, free), v) for ticks, v in load if ticks)
+                self.constrain("capacity", scaled, most=ROW_SCALE * min(1, free))
 
-    def solve(self, nodes: int, deadline: Deadline) -> tuple[Outcome, PartialSchedule]:
+    def solve(self, nodes: int, deadline: Deadline, target: int = 0) -> tuple[Outcome, PartialSchedule]:
         """The bound, and `around` with those runs of the solution that pass a check in integers.
 
         Portions are fractions at first, which is much faster. Only the jobs whose rounded
         portions did not fit, and those beside them, get whole ones for a further try.
         """
         while True:
-            outcome, schedule = self.branch_and_bound(nodes, deadline), self.around.copy()
+            outcome, schedule = self.branch_and_bound(nodes, deadline, target), self.around.copy()
             chosen = self._chosen() if outcome.solved else {}
             misfits = [j for j, (s, _) in chosen.items() if not schedule.offer(j, self._runs(j, s))]
             if not (misfits and outcome.finished and self._tighten(chosen)):
@@ -141,7 +144,7 @@ class Assignment(Program):
             y.domain = self._pyomo.Integers
         users: defaultdict[Cell, list[tuple[int, Variable]]] = defaultdict(list)
         for job, (span, x) in chosen.items():
-            for cell, ticks in _least_load(job, span).items():
+            for cell, ticks in _load(job, span.least, span).items():
                 users[cell].append((ticks, x))
         covers = [own for c, own in users.items() if sum(n for n, _ in own) > self.around.free(*c)]
         for cover in covers:
@@ -149,9 +152,9 @@ class Assignment(Program):
         return bool(fractional or covers)
 
 
-def _least_load(job: Job, span: Span) -> dict[Cell, int]:
+def _load(job: Job, runs: Runs, span: Span) -> dict[Cell, int]:
     load: defaultdict[Cell, int] = defaultdict(int)
-    for period, units in span.least.items():
+    for period, units in runs.items():
         for stage, lag, ticks, setup in job.loads:
             load[stage, period - lag] += units * ticks + setup * (period in span.setups)
     return load

@@ -42,7 +42,7 @@ class Outcome:
     solved: bool = False
     """The variables hold a solution, within HiGHS's tolerances."""
     finished: bool = False
-    """The gap is closed."""
+    """The gap is closed, or the target is met."""
     dual_bound: float = 0.0
     duals: Sequence[float] = ()
     """Of an LP relaxation, for the rows in the order in which they were added."""
@@ -126,10 +126,10 @@ def _run(
         highs.setSolution(solution)
     highs.run()
     status, info, solution = highs.getModelStatus().name, highs.getInfo(), highs.getSolution()
-    if status not in ("kOptimal", "kTimeLimit", "kSolutionLimit"):
+    if status not in ("kOptimal", "kObjectiveTarget", "kTimeLimit", "kSolutionLimit"):
         raise RuntimeError(f"it ended as {status}")
     solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
-    finished = solved and status == "kOptimal"
+    finished = solved and status in ("kOptimal", "kObjectiveTarget")
     if info.mip_node_count >= 0:
         outcome = Outcome(solved, finished, max(0.0, info.mip_dual_bound))
     else:

@@ -1,12 +1,12 @@
 """Sawik's MaxSL [20, 21]: maximise the service level, which is to minimise the late weight."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from retakt_solver.instance.covers import Cover
 from retakt_solver.instance.jobs import Job
 from retakt_solver.instance.partial_schedule import PartialSchedule
-from retakt_solver.milp.assignment import Assignment, Cell
+from retakt_solver.milp.assignment import Assignment
 from retakt_solver.milp.program import Variable, share
 from retakt_solver.milp.selection import cover_constraints
 from retakt_solver.model.problem import Runs
@@ -28,10 +28,11 @@ class MaxSL(Assignment):
     ) -> None:
         """Each job could be on time if it were alone."""
         part, self._fluid = start.part, fluid
-        self._flows: list[tuple[Job, int, int, Variable]] = []
         spans = {job: part.spans(job, job.due) for job in jobs}
         super().__init__(PartialSchedule(part), spans, start.runs)
-        cover_constraints(self, self.u, [c for c in covers if c.shares.keys() <= self.u.keys()])
+        for job in (job for cover in covers for job in cover.shares if job not in self.u):
+            self.u[job] = self.variable("u", job not in start.runs)
+        cover_constraints(self, self.u, covers)
         self.minimise((job.weight, u) for job, u in self.u.items())  # [2]
 
     def further_orders(self, start: Mapping[Job, Runs]) -> None:
@@ -49,18 +50,18 @@ class MaxSL(Assignment):
             for period in window:
                 made = sum(start[job].get(period, 0) for job in jobs if job in start)
                 flow = self.variable("flow", made / units, whole=False)
-                self._flows.append((jobs[0], units, period, flow))
+                self._add_flow(jobs[0], units, period, flow)
                 terms.append((1.0, flow))
             for job in jobs:
                 self.u[job] = self.variable("u", job not in start)
                 terms.append((share(job.left, units), self.u[job]))
             self.constrain("fluid_completion", terms, least=1)
 
-    def loads(self) -> Iterator[tuple[Cell, int, Variable]]:
-        yield from super().loads()
-        for job, units, period, flow in self._flows:
-            for stage, lag, ticks, setup in job.loads:
-                yield (stage, period - lag), units * ticks + setup * job.single, flow
+    def _add_flow(self, job: Job, units: int, period: int, flow: Variable) -> None:
+        for stage, lag, ticks, setup in job.loads:
+            cell, load = (stage, period - lag), units * ticks + setup * job.single
+            self.load[cell].append((load, flow))
+            self.demand[cell] += load
 
     def late(self) -> list[Job]:
         return [job for job, u in self.u.items() if u.value > 0.5]

@@ -36,14 +36,14 @@ class _Pattern(NamedTuple):
 
 
 class Patterns:
-    """Every set of the largest jobs that fits a period, for as many as make `most` variables."""
+    """Every set of the first jobs that fits a period, for as many jobs as make `most` variables."""
 
     def __init__(self, part: Part, jobs: Iterable[Job], periods: range, most: int) -> None:
         """The jobs' windows, shifted by their main lags, lie within the `periods`."""
         self.part, self.rooms = part, Counter(map(part.room, periods))
         self.all = [_Pattern(room, (), room) for room in self.rooms]
         self.pieces: dict[Job, Piece] = {}
-        for job in sorted(jobs, key=lambda job: -job.size):
+        for job in jobs:
             piece, grown = self._with(job)
             split = {j for j, own in (*self.pieces.items(), (job, piece)) if own.least < j.left}
             most -= sum(1 + len(split.intersection(pattern.jobs)) for pattern in grown)

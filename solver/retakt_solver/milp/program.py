@@ -47,9 +47,13 @@ class Program:
         self.model.del_component("objective")
         self.model.objective = self._pyomo.Objective(expr=self._sum(terms))
 
-    def branch_and_bound(self, nodes: int | None, deadline: Deadline) -> Outcome:
-        """Search from the variables' values until the gap is closed or `nodes` are spent."""
-        return self._run(deadline, mip_max_nodes=min(nodes or _MOST_NODES, _MOST_NODES))
+    def branch_and_bound(self, nodes: int | None, deadline: Deadline, target: int = 0) -> Outcome:
+        """Search from the variables' values until the gap is closed or `nodes` are spent.
+
+        A solution that is down to the `target` ends it too.
+        """
+        nodes = min(nodes or _MOST_NODES, _MOST_NODES)
+        return self._run(deadline, mip_max_nodes=nodes, objective_target=target + 0.5)
 
     def relax(self, deadline: Deadline) -> Outcome:
         """Solve the LP relaxation."""

@@ -44,8 +44,6 @@ class Incumbent:
         """No lighter ones do."""
         self.settled: set[frozenset[Job]] = set()
         """Jobs of which the pattern model has no more to say."""
-        self.suggestion: tuple[PartialSchedule, Collection[Job]] | None = None
-        """From a relaxation: runs to start from, and the jobs to leave late."""
         self.round, self.deadline = 0, Deadline(0)
         self._sunk = sum(job.weight for job in hopeless)
         self._bounds = {self._sunk}
@@ -63,6 +61,11 @@ class Incumbent:
     @property
     def decided(self) -> bool:
         return self.weight <= self.aim or (self.goal is not None and self.bound > self.goal)
+
+    @property
+    def floor(self) -> int:
+        """Of `jobs`, the late weight at which there is nothing more to look for."""
+        return self.aim - self._sunk
 
     @property
     def enough(self) -> int:

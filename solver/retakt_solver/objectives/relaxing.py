@@ -1,6 +1,6 @@
-"""MaxSL on the jobs near those that have found no room, with the small ones fluid."""
+"""MaxSL on more and more jobs, until it is exact."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from retakt_solver.instance.jobs import Job
 from retakt_solver.milp.max_sl import MaxSL
@@ -8,36 +8,39 @@ from retakt_solver.objectives.incumbent import Incumbent
 
 
 def max_sl_model(incumbent: Incumbent) -> None:
-    """Each round reaches further and has fewer jobs fluid, until the model is exact."""
-    params, level = incumbent.context.params.service, incumbent.round - 1
-    near = _near(incumbent.jobs, incumbent.missing(), level)
-    large = 0 if len(near) <= params.few_jobs or level > 3 else params.large / 2**level
-    if sum(job.due - job.release + 1 for job in near) > params.most_starts:
+    """It holds the jobs near those that found no room, and the small ones among them are fluid.
+
+    Each round reaches further, and has twice as many jobs exact.
+    """
+    params, jobs, level = incumbent.context.params.service, incumbent.jobs, incumbent.round - 1
+    missing, count = set(incumbent.missing()), len(jobs)
+    if params.few_jobs < count > (exact := len(missing) + (params.exact_jobs << level)):
+        jobs, count = _near(jobs, missing, 1 + level // 2), exact
+        jobs.sort(key=lambda job: (job not in missing, -job.size))
+    if sum(job.due - job.release + 1 for job in jobs) > params.most_starts:
         return
-    exact, fluid = [j for j in near if j.size >= large], [j for j in near if j.size < large]
-    model = MaxSL(incumbent.best, exact, fluid, incumbent.covers)
-    outcome, schedule = model.solve(incumbent.nodes, incumbent.deadline)
-    incumbent.add_bound(outcome.bound)
-    late = set(model.late())
-    if outcome.solved and incumbent.weigh(late) < incumbent.weight:
+    model = MaxSL(incumbent.best, jobs[:count], jobs[count:], incumbent.covers)
+    outcome, schedule = model.solve(None, incumbent.deadline, incumbent.stop)
+    incumbent.add_outcome(outcome)
+    if outcome.solved and incumbent.weigh(late := set(model.late())) < incumbent.weight:
         for job, runs in incumbent.best.runs.items():
             if job not in schedule.runs and job not in late and schedule.room.holds(job, runs):
                 schedule.place(job, runs)
-        incumbent.suggestion = schedule, late
         incumbent.add_schedule(schedule)
+        incumbent.relaxed = schedule, late
 
 
 def pack_relaxation(incumbent: Incumbent) -> None:
-    """Try to fit the other jobs in around the model's runs, with only its late jobs left out."""
-    if incumbent.suggestion and incumbent.weigh(incumbent.suggestion[1]) < incumbent.weight:
-        incumbent.anneal([incumbent.context.params.service.packing], *incumbent.suggestion)
+    """Try to fit the other jobs in around the model's runs, but for its late jobs."""
+    if incumbent.relaxed:
+        incumbent.pack(*incumbent.relaxed)
 
 
-def _near(jobs: Sequence[Job], missing: Sequence[Job], level: int) -> list[Job]:
-    """The jobs whose windows begin and end within a margin of a missing job's."""
+def _near(jobs: Sequence[Job], missing: Collection[Job], reach: int) -> list[Job]:
+    """Those whose windows begin and end within `reach` half windows of a missing job's."""
     first, last = min(job.release for job in jobs), max(job.due for job in jobs)
     periods: set[int] = set()
-    for release, due in {(job.release, job.due) for job in missing}:
-        margin = ((due - release + 4) << level) // 2
+    for release, due in {(job.release - job.order.routing.lead, job.due) for job in missing}:
+        margin = (due - release + 4) * reach // 2
         periods.update(range(max(first, release - margin), min(last, due + margin) + 1))
     return [job for job in jobs if job.release in periods and job.due in periods]

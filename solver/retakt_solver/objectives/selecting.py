@@ -19,15 +19,14 @@ def interval_bound(incumbent: Incumbent) -> None:
 def pattern_model(incumbent: Incumbent) -> None:
     """A cover for each crowded interval around a job that has found no room."""
     part, params = incumbent.part, incumbent.context.params.service
-    wide = [
-        job
-        for job in incumbent.missing()
-        if job.due - job.release >= params.wide or incumbent.round > 2
-    ]
+    wide = [job for job in incumbent.missing() if job.due - job.release >= params.wide]
     for periods, jobs in densest_intervals(part, incumbent.jobs, wide):
         if incumbent.decided or incumbent.deadline.passed:
             return
-        patterns = Patterns(part, jobs, periods, params.patterns << min(incumbent.round - 1, 4))
+        largest = jobs[: params.crowd * len(periods)]
+        if not is_crowded(part, largest, periods, params):
+            continue
+        patterns = Patterns(part, largest, periods, params.patterns << min(incumbent.round - 1, 4))
         crowd = frozenset(patterns.pieces)
         if crowd not in incumbent.settled and is_crowded(part, crowd, periods, params):
             outcome = PatternModel(patterns).branch_and_bound(incumbent.nodes, incumbent.deadline)

@@ -10,7 +10,7 @@ from retakt_solver.model.problem import Runs
 from retakt_solver.objectives.context import Context
 from retakt_solver.objectives.incumbent import Incumbent
 from retakt_solver.objectives.packing import Packing
-from retakt_solver.objectives.relaxing import max_sl_model, pack_relaxation
+from retakt_solver.objectives.relaxing import Relaxation
 from retakt_solver.objectives.selecting import (
     interval_bound,
     knapsack_selection,
@@ -57,7 +57,7 @@ class ServiceLevel(Incumbent):
     def _search(self) -> Iterator[bool]:
         self._take(interval_bound, *SELECTION, pack_selection, anneal_late_weight)
         yield True
-        packing = Packing.of(self)
+        packing, relaxation = Packing.of(self), Relaxation()
         for self.round in count(1):
             if packing:
                 self._take(*SELECTION, packing.value_correction, packing.column_generation)
@@ -65,8 +65,9 @@ class ServiceLevel(Incumbent):
                     self._take(*SELECTION, packing.refute_selection)
                 self._take(packing.dive, anneal_late_weight, packing.set_packing_model)
             else:
-                self._take(pattern_model, *SELECTION, pack_selection, anneal_late_weight)
-                self._take(max_sl_model, pack_relaxation)
+                self._take(pattern_model, *SELECTION)
+                self._take(relaxation.max_sl_model, relaxation.pack_relaxation)
+                self._take(pack_selection, anneal_late_weight)
             yield True
 
     def _take(self, *methods: Method) -> None:

@@ -144,13 +144,16 @@ def routed(seed, scale=1):
     return case
 
 
-def one_off(seed):
-    """225 orders with routings of their own, of up to 12 operations, on 31 single machines."""
+def one_off(seed, hours):
+    """225 orders with routings of their own, of up to 12 operations, on 31 single machines.
+
+    The busiest machine is about 85% full at 24 `hours` a day, and 125% at 16.
+    """
     draw = random.Random(f"one-off {seed}")
     case, stages = Case(max_earliness=20), [f"M{n}" for n in range(31)]
     visits = [stage for n, stage in enumerate(stages) for _ in range(1 + 12 // (n + 2))]
     for stage in stages:
-        case.stage(stage, 16)
+        case.stage(stage, hours)
     case.product("stock part", seconds={stages[0]: 60})
 
     def order(now):
@@ -193,7 +196,8 @@ FAMILIES = {
     **{f"job-shop-{n}": partial(job_shop, load=n / 100) for n in (85, 100, 120)},
     "routed": routed,
     "routed-x10": partial(routed, scale=10),
-    "one-off": one_off,
+    "one-off": partial(one_off, hours=24),
+    "one-off-overloaded": partial(one_off, hours=16),
     "paper": like_paper,
     "paper-x10": partial(like_paper, scale=10),
     "paper-x100": partial(like_paper, scale=100),
