@@ -148,8 +148,8 @@ class PackingParams(_Checked):
     """Of the knapsack solver, for one pattern."""
     passes: int = 10
     """Of value correction."""
-    exponent: float = 1.03
-    """A job is worth its size to this power, so that large jobs go first."""
+    exponents: tuple[float, ...] = 1.0005, 1.03
+    """A job is worth its size to such a power, so that large jobs go first."""
     penalty: float = 1.3
     """How many times more a job earns if it found no room."""
     correction: float = 0.5
@@ -161,7 +161,12 @@ class PackingParams(_Checked):
     dive: int = 2
     """The LPs of one dive, for each period."""
     patterns: int = 2_000
-    """Of the set packing model."""
+    most_patterns: int = 32_000
+    """Of the set packing model, at first and in the end."""
+    jobs_a_period: int = 6
+    """With more than so many in an average period, no patterns are generated."""
+    rounds_alone: int = 4
+    """The round from which MaxSL is tried as well."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -172,25 +177,30 @@ class ServiceParams(_Checked):
     """Of the time left, what they may take. The rest is for objectives 3 and 4."""
     work: int = 20_000
     """For each job, of one cooling in the first round."""
-    nodes: int = 200
-    """Of a MILP in the first round."""
+    model_work: int = 100_000
+    """Of a MILP in the first round, as nodes times its size. Each round has four times as much."""
+    work_an_iteration: int = 2_000
+    """A cooling has at least this work for each iteration that a MILP has taken."""
+    entries: int = 400_000
+    """No MILP with more is built."""
     knapsack_nodes: int = 5_000_000
-    """Of the knapsack solver, to choose the late jobs."""
     knapsack_covers: int = 32
-    """With more covers than this, only HiGHS chooses them."""
+    knapsack_jobs: int = 2_000
+    """The knapsack solver chooses the late jobs if there are no more covers and jobs than this."""
     few_jobs: int = 45
-    """So few get the exact model at once."""
+    """A part with so few gets the exact model at once."""
     exact_jobs: int = 16
-    """Among more, so many are exact in the first model, beside those that found no room."""
+    """Among more, so many are exact in the first MaxSL, beside those that found no room."""
     wide: int = 10
-    patterns: int = 1_000
-    """The variables of a pattern model."""
+    """The pattern model is tried around a job whose window has more periods than this."""
     crowd: int = 2
     crowded: float = 0.8
     shared: float = 0.6
-    """It is solved if its jobs take that much of an interval, and their windows span this much."""
-    most_starts: int = 40_000
-    """No model is built of jobs that have more starts than this between them."""
+    """An interval is crowded if its largest jobs, `crowd` for each period, take the share `crowded`
+    of a stage, and their windows span the share `shared` of it."""
+    patterns: int = 1_000
+    most_patterns: int = 16_000
+    """The variables of a pattern model, at first and in the end."""
     packing: AnnealingParams = _PACKING
     """To have all of some jobs on time."""
     tightening: AnnealingParams = _TIGHTENING

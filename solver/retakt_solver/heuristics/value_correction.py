@@ -17,6 +17,7 @@ _UNIT = 2**32
 def correct_values(
     packing: BinPacking,
     late: Collection[Job],
+    exponent: float,
     passes: int,
     params: PackingParams,
     draw: random.Random,
@@ -24,13 +25,14 @@ def correct_values(
 ) -> list[Pattern]:
     """Patterns that hold as much as they can of all but the `late` jobs.
 
+    At first a job is worth its size to the `exponent`.
     A pass fills one bin after another with the most valuable jobs left. Those that then lie in a
     bin with much waste, or in none, are worth more in the next pass.
     """
     peak, weights = packing.part.peak, [job.weight for job in packing.jobs]
     sizes = np.array([sum(map(int.__truediv__, own, peak)) for own in packing.sizes])
     wanted = np.array([job not in late for job in packing.jobs])
-    values = plain = sizes**params.exponent
+    values = plain = sizes**exponent
     order = sorted((bins for bins in packing.bins for _ in bins.periods), key=lambda b: b.room)
     best: tuple[int, list[Pattern]] = sum(weights) + 1, []
     for _ in range(passes):

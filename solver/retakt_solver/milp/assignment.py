@@ -11,8 +11,8 @@ from retakt_solver.deadline import Deadline
 from retakt_solver.instance.jobs import Job
 from retakt_solver.instance.partial_schedule import PartialSchedule
 from retakt_solver.instance.room import Span
-from retakt_solver.milp.highs import Outcome
-from retakt_solver.milp.program import ROW_SCALE, Program, Variable
+from retakt_solver.milp.highs import Outcome, Stop
+from retakt_solver.milp.program import NO_STOP, ROW_SCALE, Program, Variable
 from retakt_solver.model.problem import Runs
 
 Choice = tuple[Span, Variable]
@@ -109,14 +109,16 @@ class Assignment(Program):
                 scaled = ((ROW_SCALE * ticks / max(1, free), v) for ticks, v in load if ticks)
                 self.constrain("capacity", scaled, most=ROW_SCALE * min(1, free))
 
-    def solve(self, nodes: int, deadline: Deadline, target: int = 0) -> tuple[Outcome, PartialSchedule]:
+    def solve(
+        self, nodes: int | None, deadline: Deadline, stop: Stop = NO_STOP
+    ) -> tuple[Outcome, PartialSchedule]:
         """The bound, and `around` with those runs of the solution that pass a check in integers.
 
         Portions are fractions at first, which is much faster. Only the jobs whose rounded
         portions did not fit, and those beside them, get whole ones for a further try.
         """
         while True:
-            outcome, schedule = self.branch_and_bound(nodes, deadline, target), self.around.copy()
+            outcome, schedule = self.branch_and_bound(nodes, deadline, stop), self.around.copy()
             chosen = self._chosen() if outcome.solved else {}
             misfits = [j for j, (s, _) in chosen.items() if not schedule.offer(j, self._runs(j, s))]
             if not (misfits and outcome.finished and self._tighten(chosen)):
@@ -150,6 +152,11 @@ class Assignment(Program):
         for cover in covers:
             self.constrain("cover", ((1, x) for _, x in cover), most=len(cover) - 1)
         return bool(fractional or covers)
+
+
+def entries(job: Job) -> int:
+    """About how many entries a job has in the matrix."""
+    return (job.due - job.release + 1) * (2 + len(job.loads)) * (1 + int(job.size) * 2)
 
 
 def _load(job: Job, runs: Runs, span: Span) -> dict[Cell, int]:

@@ -6,6 +6,7 @@ them, and they redirect the output of the whole process meanwhile.
 
 import logging
 import math
+import sys
 import threading
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -38,12 +39,25 @@ _GRACE_SECONDS = 0.1
 
 
 @dataclass(frozen=True, slots=True)
+class Stop:
+    """What ends a branch and bound before its gap is closed. None of it depends on the clock."""
+
+    work: int = sys.maxsize
+    """Nodes, times the rows and columns of the model."""
+    target: int = 0
+    """A solution that is this good."""
+    enough: int = sys.maxsize
+    """A bound that is this high."""
+
+
+@dataclass(frozen=True, slots=True)
 class Outcome:
     solved: bool = False
     """The variables hold a solution, within HiGHS's tolerances."""
     finished: bool = False
     """The gap is closed, or the target is met."""
     dual_bound: float = 0.0
+    iterations: int = 0
     duals: Sequence[float] = ()
     """Of an LP relaxation, for the rows in the order in which they were added."""
 
@@ -58,6 +72,7 @@ def run_highs(
     rows: Sequence[Any],
     objective: Any,
     options: Mapping[str, object],
+    stop: Stop,
     deadline: Deadline,
 ) -> Outcome:
     """Minimise from the variables' values, and leave the best solution in them.
@@ -72,7 +87,7 @@ def run_highs(
         # neither meets the size that our caller chose nor leaves one behind.
         thread = ThreadPoolExecutor(1, "retakt-highs")
         settings = {**_OPTIONS, "presolve": presolve, **options, "time_limit": deadline.seconds}
-        future = thread.submit(_run, lp, start, settings)
+        future = thread.submit(_run, lp, start, settings, stop)
         thread.shutdown(wait=False)
         try:
             patience = min(deadline.seconds + _GRACE_SECONDS, threading.TIMEOUT_MAX)
@@ -113,28 +128,36 @@ def _matrix_form(variables: Sequence[Any], rows: Sequence[Any], objective: Any) 
 
 
 def _run(
-    lp: Any, start: Sequence[float], options: Mapping[str, object]
+    lp: Any, start: Sequence[float], options: Mapping[str, object], stop: Stop
 ) -> tuple[Outcome, Sequence[float]]:
     import highspy
 
+    def interrupt(event: Any) -> None:
+        if event.data_out.mip_dual_bound > stop.enough - 0.5:
+            event.interrupt()
+
     highs, solution = highspy.Highs(), highspy.HighsSolution()
-    for option in options.items():
+    highs.cbMipInterrupt.subscribe(interrupt)
+    for option in {**options, "objective_target": stop.target + 0.5}.items():
         highs.setOptionValue(*option)
     highs.passModel(lp)
     if not options.get("solve_relaxation"):
         solution.col_value = list(start)
         highs.setSolution(solution)
     highs.run()
+    highs.clearCallbacks()
     status, info, solution = highs.getModelStatus().name, highs.getInfo(), highs.getSolution()
-    if status not in ("kOptimal", "kObjectiveTarget", "kTimeLimit", "kSolutionLimit"):
+    if status not in ("kOptimal", "kObjectiveTarget", "kTimeLimit", "kSolutionLimit", "kInterrupt"):
         raise RuntimeError(f"it ended as {status}")
     solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
     finished = solved and status in ("kOptimal", "kObjectiveTarget")
     if info.mip_node_count >= 0:
-        outcome = Outcome(solved, finished, max(0.0, info.mip_dual_bound))
+        outcome = Outcome(
+            solved, finished, max(0.0, info.mip_dual_bound), info.simplex_iteration_count
+        )
     else:
         bound = info.objective_function_value if finished else 0.0
-        outcome = Outcome(solved, finished, bound, solution.row_dual)
+        outcome = Outcome(solved, finished, bound, duals=solution.row_dual)
     return outcome, solution.col_value if solved else ()
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from retakt_solver.deadline import Deadline
-from retakt_solver.milp.highs import Outcome, run_highs
+from retakt_solver.milp.highs import Outcome, Stop, run_highs
 
 Variable = Any
 Terms = Iterable[tuple[float, Variable]]
@@ -12,6 +12,8 @@ Terms = Iterable[tuple[float, Variable]]
 
 ROW_SCALE = 100
 """Rows of ticks are scaled to this right-hand side, which suits HiGHS's absolute tolerances."""
+
+NO_STOP = Stop()
 
 _LEAST_SHARE = 1e-6
 _MOST_NODES = 2**31 - 1
@@ -47,20 +49,20 @@ class Program:
         self.model.del_component("objective")
         self.model.objective = self._pyomo.Objective(expr=self._sum(terms))
 
-    def branch_and_bound(self, nodes: int | None, deadline: Deadline, target: int = 0) -> Outcome:
-        """Search from the variables' values until the gap is closed or `nodes` are spent.
-
-        A solution that is down to the `target` ends it too.
-        """
-        nodes = min(nodes or _MOST_NODES, _MOST_NODES)
-        return self._run(deadline, mip_max_nodes=nodes, objective_target=target + 0.5)
+    def branch_and_bound(
+        self, nodes: int | None, deadline: Deadline, stop: Stop = NO_STOP
+    ) -> Outcome:
+        """Search from the variables' values until the gap is closed or `nodes` are spent."""
+        most = 1 + stop.work // (1 + len(self._variables) + len(self._rows))
+        return self._run(stop, deadline, mip_max_nodes=min(nodes or most, most, _MOST_NODES))
 
     def relax(self, deadline: Deadline) -> Outcome:
         """Solve the LP relaxation."""
-        return self._run(deadline, solve_relaxation=True)
+        return self._run(NO_STOP, deadline, solve_relaxation=True)
 
-    def _run(self, deadline: Deadline, **options: object) -> Outcome:
-        return run_highs(self._variables, self._rows, self.model.objective.expr, options, deadline)
+    def _run(self, stop: Stop, deadline: Deadline, **options: object) -> Outcome:
+        objective = self.model.objective.expr
+        return run_highs(self._variables, self._rows, objective, options, stop, deadline)
 
     def _family(self, name: str, kind: Any) -> Any:
         if not hasattr(self.model, name):

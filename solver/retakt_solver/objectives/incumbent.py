@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from retakt_solver.bounds.knapsack import disjoint_bound, greedy_late
+from retakt_solver.bounds.knapsack import disjoint_bound
 from retakt_solver.deadline import Deadline
 from retakt_solver.heuristics.annealing.annealer import Annealer
 from retakt_solver.heuristics.construction import add_on_time, earliest_due_date, least_work_first
@@ -10,9 +10,13 @@ from retakt_solver.instance.covers import Cover
 from retakt_solver.instance.jobs import Job
 from retakt_solver.instance.partial_schedule import PartialSchedule
 from retakt_solver.instance.parts import Part
+from retakt_solver.milp.highs import Outcome, Stop
 from retakt_solver.model.problem import Runs
 from retakt_solver.objectives.context import Context
 from retakt_solver.params import AnnealingParams
+
+_SECONDS_AN_ENTRY = 1e-5
+"""Generously, to build a model for each entry of its matrix."""
 
 
 class Incumbent:
@@ -40,10 +44,12 @@ class Incumbent:
         self.covers: list[Cover] = []
         self.late: list[Job] = []
         """The lightest jobs found so far that meet the covers."""
-        self.selected = True
-        """No lighter ones do."""
+        self.relaxed: tuple[PartialSchedule, Collection[Job]] | None = None
+        """From the last solution of MaxSL: runs to start from, and the jobs to leave late."""
         self.settled: set[frozenset[Job]] = set()
-        """Jobs of which the pattern model has no more to say."""
+        """Sets of jobs of which the pattern model has no more to say."""
+        self.work = context.params.service.work * len(self.jobs)
+        """Of one cooling."""
         self.round, self.deadline = 0, Deadline(0)
         self._sunk = sum(job.weight for job in hopeless)
         self._bounds = {self._sunk}
@@ -63,19 +69,21 @@ class Incumbent:
         return self.weight <= self.aim or (self.goal is not None and self.bound > self.goal)
 
     @property
-    def floor(self) -> int:
-        """Of `jobs`, the late weight at which there is nothing more to look for."""
-        return self.aim - self._sunk
+    def stop(self) -> Stop:
+        """For a model of the late weight of `jobs`, in this round."""
+        work = self.context.params.service.model_work << 2 * self.round
+        enough = self.weight if self.goal is None else self.goal + 1
+        return Stop(work, self.aim - self._sunk, enough - self._sunk)
 
     @property
-    def enough(self) -> int:
-        """Of `jobs`, the late weight that a bound must reach to decide, and a schedule to beat."""
-        return (self.weight if self.goal is None else self.goal + 1) - self._sunk
+    def selected(self) -> bool:
+        """Whether it is of no use to look for lighter jobs than the `late` ones."""
+        return self.weigh(self.late) <= self.aim
 
-    @property
-    def nodes(self) -> int:
-        """Of a MILP in this round."""
-        return self.context.params.service.nodes << 2 * max(0, self.round - 1)
+    def can_build(self, entries: int) -> bool:
+        """Whether there is time for a model, since building one cannot be cut short."""
+        most = min(self.deadline.seconds / _SECONDS_AN_ENTRY, self.context.params.service.entries)
+        return entries <= most
 
     def bound_up_to(self, weight: int) -> int:
         """The best bound that a schedule with this late weight does not show to be wrong."""
@@ -87,19 +95,22 @@ class Incumbent:
             self.context.statistics.raised_bound()
         self._bounds.add(self._sunk + weight)
 
+    def add_outcome(self, outcome: Outcome) -> None:
+        """Of a relaxation. The annealer is then given about as long as that took."""
+        self.add_bound(outcome.bound)
+        self.work = max(
+            self.work, self.context.params.service.work_an_iteration * outcome.iterations
+        )
+
     def add_covers(self, covers: Sequence[Cover]) -> None:
         self.covers += covers
         self.add_bound(disjoint_bound(self.covers))
-        if not self.decided:
-            self.late = min(greedy_late(self.covers), self.missing(), key=self.weigh)
-            self.selected = self.weigh(self.late) <= self.aim
+        if not all(cover.is_met(self.late) for cover in covers):
+            self.late = self.missing()
 
-    def select(self, bound: int, late: list[Job] | None) -> None:
-        """A bound on the weight of jobs that meet the covers, and any lighter ones found."""
-        self.add_bound(bound)
-        if late is not None and all(cover.is_met(late) for cover in self.covers):
-            self.late = min(self.late, late, key=self.weigh)
-        self.selected = self.weigh(self.late) <= self.aim
+    def select(self, late: list[Job]) -> None:
+        if self.weigh(late) < self.weigh(self.late) and all(c.is_met(late) for c in self.covers):
+            self.late = late
 
     def add_schedule(self, schedule: PartialSchedule) -> None:
         """It has runs only for jobs that are on time."""
@@ -113,6 +124,11 @@ class Incumbent:
 
     def missing(self) -> list[Job]:
         return [job for job in self.jobs if job not in self.best.runs]
+
+    def pack(self, start: PartialSchedule, late: Collection[Job]) -> None:
+        """Try to have all on time but the `late` jobs, unless that is no gain or is refuted."""
+        if self.bound <= self.weigh(late) < self.weight:
+            self.anneal([self.context.params.service.packing], start, late)
 
     def anneal(
         self,
@@ -131,9 +147,8 @@ class Incumbent:
         if len(start.runs) < len(jobs) and (
             annealer := Annealer.of(start, jobs, self.deadline, leaves_out=True, seed=self._seed)
         ):
-            work = self.context.params.service.work * len(jobs) << self.round
             for params in coolings:
-                annealer.cool(params, work, self.deadline, max(0, self.aim - self.weigh(out)))
+                annealer.cool(params, self.work, self.deadline, max(0, self.aim - self.weigh(out)))
             start = annealer.best()
         self.add_schedule(start)
 

@@ -1,6 +1,7 @@
 """The methods for a part that is a bin packing problem: each job is one run, in one period."""
 
 import random
+from dataclasses import replace
 
 from retakt_solver.heuristics.construction import add_on_time
 from retakt_solver.heuristics.value_correction import correct_values
@@ -29,21 +30,25 @@ class Packing:
         self._lp, self._draw = ColumnGeneration(packing, self._params), random.Random(0)
         self._weights = [job.weight for job in packing.jobs]
         self._prices: Prices | None = None
+        periods = sum(len(bins.periods) for bins in packing.bins)
+        self.has_few_a_period = len(incumbent.best.runs) <= self._params.jobs_a_period * periods
+        """Otherwise the LP over patterns is slow, and hardly better than the interval bound."""
 
     def value_correction(self, incumbent: Incumbent) -> None:
-        if incumbent.weigh(incumbent.late) < incumbent.weight:
-            late, passes = set(incumbent.late), self._params.passes << incumbent.round - 1
-            terms = passes, self._params, self._draw, incumbent.deadline
-            self._offer(incumbent, correct_values(self._packing, late, *terms))
+        late, passes = set(incumbent.late), self._params.passes << incumbent.round - 1
+        for exponent in self._params.exponents:
+            if incumbent.bound <= incumbent.weigh(late) < incumbent.weight:
+                terms = exponent, passes, self._params, self._draw, incumbent.deadline
+                self._offer(incumbent, correct_values(self._packing, late, *terms))
 
     def column_generation(self, incumbent: Incumbent) -> None:
         if not self._prices:
-            self._prices = self._lp.prices(self._weights, incumbent.enough, incumbent.deadline)
+            self._prices = self._lp.prices(self._weights, incumbent.stop.enough, incumbent.deadline)
             if self._prices and self._prices.excess > 0:
                 incumbent.add_bound(self._prices.bound)
                 incumbent.add_covers([self._lp.cover(self._prices)])
 
-    def refute_selection(self, incumbent: Incumbent) -> None:
+    def try_selection(self, incumbent: Incumbent) -> None:
         """A further cover if the LP cannot pack all but the selected jobs; or else a dive."""
         if incumbent.weigh(incumbent.late) < incumbent.weight:
             costs = [int(job not in incumbent.late) for job in self._packing.jobs]
@@ -54,18 +59,25 @@ class Packing:
                 self._offer(incumbent, self._lp.dive(costs, 1, self._draw, incumbent.deadline))
 
     def dive(self, incumbent: Incumbent) -> None:
-        terms = incumbent.enough, self._draw, incumbent.deadline
+        terms = incumbent.stop.enough, self._draw, incumbent.deadline
         self._offer(incumbent, self._lp.dive(self._weights, *terms))
 
     def set_packing_model(self, incumbent: Incumbent) -> None:
-        """Exact, if few patterns are cheap enough to be in a better schedule."""
-        enough, deadline = incumbent.enough, incumbent.deadline
-        most = self._params.patterns << min(incumbent.round - 1, 4)
-        if self._prices and (patterns := self._lp.within(self._prices, enough - 1, most, deadline)):
-            model = SetPacking(self._packing, patterns)
-            outcome = model.branch_and_bound(incumbent.nodes, deadline)
-            incumbent.add_bound(min(outcome.bound, enough))
-            self._offer(incumbent, model.used())
+        """Exact up to a late weight that is so near the LP's bound that few patterns allow it."""
+        stop, deadline, params = incumbent.stop, incumbent.deadline, self._params
+        most = min(params.patterns << incumbent.round - 1, params.most_patterns)
+        above = stop.enough - stop.target
+        while self._prices and above and incumbent.can_build(most * params.jobs_a_period):
+            if patterns := self._lp.within(self._prices, stop.target + above - 1, most, deadline):
+                model, stop = (
+                    SetPacking(self._packing, patterns),
+                    replace(stop, enough=stop.target + above),
+                )
+                outcome = model.branch_and_bound(None, deadline, stop)
+                incumbent.add_bound(min(outcome.bound, stop.enough))
+                return self._offer(incumbent, model.used())
+            above //= 2
+        return None
 
     def _offer(self, incumbent: Incumbent, patterns: list[Pattern]) -> None:
         add_on_time(schedule := self._packing.schedule(patterns))

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from retakt_solver.instance.jobs import Job
+from retakt_solver.milp.assignment import entries
 from retakt_solver.milp.max_sl import MaxSL
 from retakt_solver.objectives.incumbent import Incumbent
 
@@ -17,7 +18,7 @@ def max_sl_model(incumbent: Incumbent) -> None:
     if params.few_jobs < count > (exact := len(missing) + (params.exact_jobs << level)):
         jobs, count = _near(jobs, missing, 1 + level // 2), exact
         jobs.sort(key=lambda job: (job not in missing, -job.size))
-    if sum(job.due - job.release + 1 for job in jobs) > params.most_starts:
+    if not incumbent.can_build(sum(map(entries, jobs))):
         return
     model = MaxSL(incumbent.best, jobs[:count], jobs[count:], incumbent.covers)
     outcome, schedule = model.solve(None, incumbent.deadline, incumbent.stop)

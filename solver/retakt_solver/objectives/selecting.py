@@ -1,10 +1,13 @@
 """Choosing who is late from the covers alone, and packing the others."""
 
+from dataclasses import replace
+
 from retakt_solver.bounds.crowds import densest_intervals, is_crowded
 from retakt_solver.bounds.intervals import overloads
-from retakt_solver.bounds.knapsack import undominated
+from retakt_solver.bounds.knapsack import greedy_late, undominated
 from retakt_solver.bounds.surrogate import lightest_by_knapsack
 from retakt_solver.instance.covers import Cover
+from retakt_solver.instance.jobs import Job
 from retakt_solver.knapsack.depth_first import load_depth_first
 from retakt_solver.knapsack.multidimensional import MOST_VALUE
 from retakt_solver.milp.patterns import PatternModel, Patterns
@@ -20,16 +23,18 @@ def pattern_model(incumbent: Incumbent) -> None:
     """A cover for each crowded interval around a job that has found no room."""
     part, params = incumbent.part, incumbent.context.params.service
     wide = [job for job in incumbent.missing() if job.due - job.release >= params.wide]
+    most = min(params.patterns << incumbent.round - 1, params.most_patterns)
     for periods, jobs in densest_intervals(part, incumbent.jobs, wide):
-        if incumbent.decided or incumbent.deadline.passed:
+        if incumbent.decided or not incumbent.can_build(most * len(part.stages)):
             return
         largest = jobs[: params.crowd * len(periods)]
         if not is_crowded(part, largest, periods, params):
             continue
-        patterns = Patterns(part, largest, periods, params.patterns << min(incumbent.round - 1, 4))
+        patterns = Patterns(part, largest, periods, most)
         crowd = frozenset(patterns.pieces)
         if crowd not in incumbent.settled and is_crowded(part, crowd, periods, params):
-            outcome = PatternModel(patterns).branch_and_bound(incumbent.nodes, incumbent.deadline)
+            stop = replace(incumbent.stop, target=0)
+            outcome = PatternModel(patterns).branch_and_bound(None, incumbent.deadline, stop)
             if outcome.finished:
                 incumbent.settled.add(crowd)
             if weight := outcome.bound:
@@ -37,31 +42,42 @@ def pattern_model(incumbent: Incumbent) -> None:
                 incumbent.add_covers([Cover(shares, weight)])
 
 
+def greedy_selection(incumbent: Incumbent) -> None:
+    if not incumbent.selected:
+        incumbent.select(greedy_late(incumbent.covers))
+
+
 def knapsack_selection(incumbent: Incumbent) -> None:
-    covers, late, params = incumbent.covers, incumbent.late, incumbent.context.params.service
-    weight = sum(job.weight for job in late)
+    covers, params, deadline = (
+        incumbent.covers,
+        incumbent.context.params.service,
+        incumbent.deadline,
+    )
     if incumbent.selected or len(covers) > params.knapsack_covers:
         return
-    jobs = list(dict.fromkeys([*late, *undominated(covers, weight)]))
-    if len(jobs) * weight < MOST_VALUE and (compiled := load_depth_first(incumbent.deadline)):
-        duals = Selection(covers, jobs, ()).duals(incumbent.deadline) or [0] * len(covers)
+    jobs, weight = _candidates(incumbent), sum(job.weight for job in incumbent.late)
+    if len(jobs) > params.knapsack_jobs or weight * len(jobs) >= MOST_VALUE:
+        return
+    if compiled := load_depth_first(deadline):
+        duals = Selection(covers, jobs, ()).duals(deadline) or [0] * len(covers)
         nodes = params.knapsack_nodes << 2 * incumbent.round
-        incumbent.select(
-            *lightest_by_knapsack(compiled, covers, duals, jobs, weight, nodes, incumbent.deadline)
-        )
+        bound, late = lightest_by_knapsack(compiled, covers, duals, jobs, weight, nodes, deadline)
+        incumbent.add_bound(bound)
+        incumbent.select(late or incumbent.late)
 
 
 def selection_model(incumbent: Incumbent) -> None:
-    covers, late = incumbent.covers, dict.fromkeys(incumbent.late)
-    if not incumbent.selected:
-        others = dict.fromkeys(undominated(covers, sum(job.weight for job in late)))
-        model = Selection(covers, list(late | others), late)
-        outcome = model.branch_and_bound(incumbent.context.params.service.nodes, incumbent.deadline)
-        incumbent.select(outcome.bound, model.late() if outcome.solved else None)
+    covers = incumbent.covers
+    if not incumbent.selected and incumbent.can_build(sum(len(c.shares) for c in covers)):
+        model = Selection(covers, _candidates(incumbent), set(incumbent.late))
+        incumbent.add_outcome(model.branch_and_bound(None, incumbent.deadline, incumbent.stop))
+        incumbent.select(model.late())
 
 
 def pack_selection(incumbent: Incumbent) -> None:
-    """Try to have all on time but the lightest jobs that meet the covers."""
-    if incumbent.weigh(incumbent.late) < incumbent.weight:
-        packing = incumbent.context.params.service.packing
-        incumbent.anneal([packing], incumbent.best, incumbent.late)
+    incumbent.pack(incumbent.best, incumbent.late)
+
+
+def _candidates(incumbent: Incumbent) -> list[Job]:
+    others = undominated(incumbent.covers, sum(job.weight for job in incumbent.late))
+    return list(dict.fromkeys([*incumbent.late, *others]))

@@ -10,8 +10,9 @@ from retakt_solver.model.problem import Runs
 from retakt_solver.objectives.context import Context
 from retakt_solver.objectives.incumbent import Incumbent
 from retakt_solver.objectives.packing import Packing
-from retakt_solver.objectives.relaxing import Relaxation
+from retakt_solver.objectives.relaxing import max_sl_model, pack_relaxation
 from retakt_solver.objectives.selecting import (
+    greedy_selection,
     interval_bound,
     knapsack_selection,
     pack_selection,
@@ -33,7 +34,7 @@ def anneal_late_weight(incumbent: Incumbent) -> None:
     incumbent.anneal([params.exchanging, params.tightening], incumbent.best)
 
 
-SELECTION: Sequence[Method] = knapsack_selection, selection_model
+SELECTION: Sequence[Method] = greedy_selection, knapsack_selection, selection_model
 
 
 class ServiceLevel(Incumbent):
@@ -57,17 +58,20 @@ class ServiceLevel(Incumbent):
     def _search(self) -> Iterator[bool]:
         self._take(interval_bound, *SELECTION, pack_selection, anneal_late_weight)
         yield True
-        packing, relaxation = Packing.of(self), Relaxation()
+        packing = Packing.of(self)
         for self.round in count(1):
+            self.work *= 2
             if packing:
-                self._take(*SELECTION, packing.value_correction, packing.column_generation)
-                for _ in range(2 << self.round):
-                    self._take(*SELECTION, packing.refute_selection)
+                self._take(*SELECTION, packing.value_correction)
+            if packing and packing.has_few_a_period:
+                self._take(packing.column_generation)
+                for _ in range(1 << self.round):
+                    self._take(greedy_selection, knapsack_selection, packing.try_selection)
                 self._take(packing.dive, anneal_late_weight, packing.set_packing_model)
             else:
-                self._take(pattern_model, *SELECTION)
-                self._take(relaxation.max_sl_model, relaxation.pack_relaxation)
-                self._take(pack_selection, anneal_late_weight)
+                self._take(pattern_model, *SELECTION, pack_selection, anneal_late_weight)
+            if not packing or self.round >= self.context.params.packing.rounds_alone:
+                self._take(max_sl_model, pack_relaxation)
             yield True
 
     def _take(self, *methods: Method) -> None:
