@@ -177,9 +177,9 @@ class ServiceParams(_Checked):
     """Of the time left, what they may take. The rest is for objectives 3 and 4."""
     work: int = 20_000
     """For each job, of one cooling in the first round."""
-    model_work: int = 100_000
+    model_work: int = 150_000
     """Of a MILP in the first round, as nodes times its size. Each round has four times as much."""
-    work_an_iteration: int = 2_000
+    work_an_iteration: int = 1_200
     """A cooling has at least this work for each iteration that a MILP has taken."""
     entries: int = 400_000
     """No MILP with more is built."""
@@ -187,8 +187,16 @@ class ServiceParams(_Checked):
     knapsack_covers: int = 32
     knapsack_jobs: int = 2_000
     """The knapsack solver chooses the late jobs if there are no more covers and jobs than this."""
+    many_jobs: int = 400
+    patience: float = 0.2
+    """A part with more jobs, whose gap is more than its lightest job, is given up once that gap
+    has not fallen for this share of the time left."""
+    few_weights: int = 8
+    """With no more different weights than this, `exchanging` is of use only in the first round."""
     few_jobs: int = 45
     """A part with so few gets the exact model at once."""
+    few_starts: int = 300
+    """MinME is built for a part whose jobs times their earliness come to no more."""
     exact_jobs: int = 16
     """Among more, so many are exact in the first MaxSL, beside those that found no room."""
     wide: int = 10

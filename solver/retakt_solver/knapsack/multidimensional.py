@@ -54,7 +54,7 @@ class Knapsack:
         grid = np.array([_reduced(own) for own in zip(*sizes, room, strict=True)], np.int64).T
         surrogate = grid[:, 0]
         if len(room) > 1:
-            weights = np.array(multipliers) if any(multipliers) else np.ones(len(room))
+            weights = np.array(multipliers, float) if any(multipliers) else np.ones(len(room))
             weights *= 2.0**_SURROGATE_BITS / weights.sum() / np.maximum(grid[-1], 1)
             surrogate = grid @ weights.astype(np.int64)
         grid = np.ascontiguousarray(np.column_stack([grid, surrogate]))

@@ -73,6 +73,8 @@ class Patterns:
 class PatternModel(Program):
     """The least late weight of the jobs in the patterns."""
 
+    presolves = False
+
     def __init__(self, patterns: Patterns) -> None:
         super().__init__()
         self.pieces = patterns.pieces

@@ -22,6 +22,9 @@ _MOST_NODES = 2**31 - 1
 class Program:
     """A minimisation of a whole number that is never negative. `model` is the Pyomo model."""
 
+    presolves = True
+    """A model with a column for each pattern loses more time to presolve than it gains."""
+
     def __init__(self) -> None:
         # Pyomo takes most of a second to import, and many re-solves need no MILP.
         import pyomo.core
@@ -62,6 +65,8 @@ class Program:
 
     def _run(self, stop: Stop, deadline: Deadline, **options: object) -> Outcome:
         objective = self.model.objective.expr
+        if not self.presolves:
+            options["presolve"] = "off"
         return run_highs(self._variables, self._rows, objective, options, stop, deadline)
 
     def _family(self, name: str, kind: Any) -> Any:

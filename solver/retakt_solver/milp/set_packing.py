@@ -10,6 +10,8 @@ from retakt_solver.milp.program import Program, Variable
 class SetPacking(Program):
     """The least late weight with these patterns alone."""
 
+    presolves = False
+
     def __init__(self, packing: BinPacking, patterns: Sequence[Pattern]) -> None:
         super().__init__()
         self.z = {pattern: self.variable("z", 0) for pattern in patterns}

@@ -10,6 +10,8 @@ from retakt_solver.bounds.intervals import overloads
 from retakt_solver.bounds.knapsack import disjoint_bound
 from retakt_solver.deadline import Deadline
 from retakt_solver.instance.partial_schedule import PartialSchedule
+from retakt_solver.milp.highs import Stop
+from retakt_solver.milp.min_me import MinME
 from retakt_solver.objectives.context import Context
 from retakt_solver.objectives.service_level import ServiceLevel
 
@@ -20,6 +22,7 @@ class Earliness:
     def __init__(self, schedules: Sequence[PartialSchedule], least: int, context: Context) -> None:
         """`schedules` are the best of each part with no limit on earliness."""
         self.bound, self._context = least, context
+        self._modelled = False
         self._parts = [_Bracket(schedule, context) for schedule in schedules]
 
     @property
@@ -54,9 +57,25 @@ class Earliness:
 
     def step(self, deadline: Deadline) -> bool:
         """Search on at one below `value`. Returns False if that is decided, or out of time."""
+        if not self._modelled:
+            self._modelled = True
+            for part in self._parts:
+                self._context.run(self.min_me_model, part, deadline)
         value = self.value - 1
         above = [part for part in self._parts if part.earliness > value]
         return sum(self._try(part, value, deadline) for part in above if self.bound <= value) > 0
+
+    def min_me_model(self, part: "_Bracket", deadline: Deadline) -> None:
+        """On a small part, one model can settle several values."""
+        params, size = self._context.params.service, len(part.part.jobs) * part.earliness
+        if self.bound < part.earliness and size <= params.few_starts and not deadline.passed:
+            stop = Stop(params.model_work)
+            outcome, schedule = MinME(part.best, self.bound).solve(None, deadline, stop)
+            if schedule.late_weight() <= part.weight and schedule.earliness() < part.earliness:
+                part.keep(schedule)
+            if 0 < outcome.bound <= part.earliness - self.bound:
+                self.bound += outcome.bound
+                self._context.statistics.raised_bound()
 
     def _try(self, part: "_Bracket", value: int, deadline: Deadline) -> bool:
         search = part.search(value)

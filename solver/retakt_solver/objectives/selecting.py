@@ -1,7 +1,5 @@
 """Choosing who is late from the covers alone, and packing the others."""
 
-from dataclasses import replace
-
 from retakt_solver.bounds.crowds import densest_intervals, is_crowded
 from retakt_solver.bounds.intervals import overloads
 from retakt_solver.bounds.knapsack import greedy_late, undominated
@@ -10,6 +8,7 @@ from retakt_solver.instance.covers import Cover
 from retakt_solver.instance.jobs import Job
 from retakt_solver.knapsack.depth_first import load_depth_first
 from retakt_solver.knapsack.multidimensional import MOST_VALUE
+from retakt_solver.milp.highs import Stop
 from retakt_solver.milp.patterns import PatternModel, Patterns
 from retakt_solver.milp.selection import Selection
 from retakt_solver.objectives.incumbent import Incumbent
@@ -33,9 +32,10 @@ def pattern_model(incumbent: Incumbent) -> None:
         patterns = Patterns(part, largest, periods, most)
         crowd = frozenset(patterns.pieces)
         if crowd not in incumbent.settled and is_crowded(part, crowd, periods, params):
-            stop = replace(incumbent.stop, target=0)
+            missing = sum(job.weight for job in jobs if job not in incumbent.best.runs)
+            stop = Stop(incumbent.stop.work, enough=missing)
             outcome = PatternModel(patterns).branch_and_bound(None, incumbent.deadline, stop)
-            if outcome.finished:
+            if outcome.finished or outcome.bound >= missing:
                 incumbent.settled.add(crowd)
             if weight := outcome.bound:
                 shares = {job: min(job.weight, weight) for job in patterns.pieces}

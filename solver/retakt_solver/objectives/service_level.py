@@ -31,7 +31,9 @@ class Method(Protocol):
 
 def anneal_late_weight(incumbent: Incumbent) -> None:
     params = incumbent.context.params.service
-    incumbent.anneal([params.exchanging, params.tightening], incumbent.best)
+    varied = len({job.weight for job in incumbent.jobs}) > params.few_weights
+    first = params.exchanging if varied or not incumbent.round else params.tightening
+    incumbent.anneal([first, params.tightening], incumbent.best)
 
 
 SELECTION: Sequence[Method] = greedy_selection, knapsack_selection, selection_model
@@ -46,14 +48,14 @@ class ServiceLevel(Incumbent):
         goal: int | None = None,
     ) -> None:
         super().__init__(part, context, hint, goal)
-        self._rounds = self._search()
+        self._rounds, self._limit = self._search(), Deadline(0)
+        self._progress: tuple[int, Deadline] | None = None
+        """The gap when it last fell, and the end of the patience since."""
 
     def step(self, deadline: Deadline) -> bool:
         """Take the next round. Returns False if there was none to take, or no time."""
-        if self.decided or deadline.passed:
-            return False
-        self.deadline = deadline
-        return next(self._rounds, False)
+        self._limit = deadline
+        return self._goes_on() and next(self._rounds, False)
 
     def _search(self) -> Iterator[bool]:
         self._take(interval_bound, *SELECTION, pack_selection, anneal_late_weight)
@@ -76,8 +78,19 @@ class ServiceLevel(Incumbent):
 
     def _take(self, *methods: Method) -> None:
         for method in methods:
-            if not self.decided and not self.deadline.passed:
+            if self._goes_on():
                 self.context.run(method, self)
+
+    def _goes_on(self) -> bool:
+        """Set the deadline. A large part that is far from a proof gets time only while it gains."""
+        params, gap = self.context.params.service, self.weight - self.bound
+        self.deadline = self._limit
+        if self.round and self.goal is None and len(self.jobs) > params.many_jobs:
+            if not self._progress or gap < self._progress[0]:
+                self._progress = gap, self._limit.share(params.patience)
+            if gap > min(job.weight for job in self.jobs):
+                self.deadline = min(self._limit, self._progress[1], key=lambda d: d.seconds)
+        return not self.decided and not self.deadline.passed
 
 
 def step_all(searches: Sequence[ServiceLevel], deadline: Deadline) -> bool:
