@@ -1,7 +1,6 @@
 """MaxSL on more and more jobs, until it is exact."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 
 from retakt_solver.instance.jobs import Job
 from retakt_solver.milp.assignment import entries
@@ -22,10 +21,7 @@ def max_sl_model(incumbent: Incumbent) -> None:
     if not incumbent.can_build(sum(map(entries, jobs))):
         return
     model = MaxSL(incumbent.best, jobs[:count], jobs[count:], incumbent.covers)
-    stop = incumbent.stop
-    if len(incumbent.jobs) <= params.few_jobs:  # The next round could only begin it again.
-        stop = replace(stop, work=4 * stop.work)
-    outcome, schedule = model.solve(None, incumbent.deadline, stop)
+    outcome, schedule = model.solve(None, incumbent.deadline, incumbent.stop)
     incumbent.add_outcome(outcome)
     if outcome.solved and incumbent.weigh(late := set(model.late())) < incumbent.weight:
         for job, runs in incumbent.best.runs.items():
