@@ -1,6 +1,5 @@
 """A solver's schedule as a plan: dates for its periods, and sentences for its causes."""
 
-from dataclasses import replace
 from datetime import date
 
 from retakt_schemas.outputs import Reason
@@ -55,8 +54,13 @@ def _placed(name: str, line: Line, draft: Draft, schedule: Schedule) -> Line:
     routing = line.own_routing if draft.same_plant else None
     routing = routing or draft.book.routings.of(terms.product, terms.operations)
     follows = len(ahead) > 1 or begun or line.made
-    placed = replace(
-        line,
+    placed = Line(
+        terms,
+        line.made,
+        line.began,
+        line.in_process,
+        line.elsewhere,
+        line.stray_report,
         runs={draft.calendar.day(period): units for period, units in sorted(ahead.items())},
         unbroken=_unbroken(name, routing, draft, schedule) if follows else (),
         own_routing=routing if terms.operations else None,
@@ -64,7 +68,7 @@ def _placed(name: str, line: Line, draft: Draft, schedule: Schedule) -> Line:
         unplanned=name in schedule.unplanned,
         late_reason=late_reason(name, draft, schedule) if name in schedule.late else None,
     )
-    return line if placed == line else placed
+    return line if placed.runs == line.runs and placed == line else placed
 
 
 def _unbroken(

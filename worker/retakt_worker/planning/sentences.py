@@ -97,7 +97,7 @@ def freed(reason: Freed, order_id: str, line: Line, draft: Draft) -> Reason:
 def ignored_pin(reason: IgnoredPin | None, line: Line, draft: Draft) -> Reason | None:
     """Why a pin is not followed. The solver is not shown one that names no open period."""
     if reason is None:
-        return _pin_off_calendar(line.terms, draft)
+        return _pin_off_calendar(line.terms, draft) if line.terms.pin else None
     texts = {
         "quantity": f"The pin's runs do not add up to the {line.left:,} units left to make.",
         "material": "The pin starts before the order's material arrives.",
@@ -110,7 +110,7 @@ def ignored_pin(reason: IgnoredPin | None, line: Line, draft: Draft) -> Reason |
 
 def _pin_off_calendar(terms: Terms, draft: Draft) -> Reason | None:
     ahead = draft.pin_ahead(terms)
-    if terms.pin and not ahead:
+    if not ahead:
         return Reason(code="past", text="The pin has no units in a period that is still to come.")
     if off := tuple(run.date for run in ahead if not draft.calendar.is_worked(run.date)):
         return Reason(code="calendar", text=f"The pin's {off[0]} is not a working day.", dates=off)

@@ -7,6 +7,7 @@ import math
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any, NamedTuple, Self
 
 from pydantic import BaseModel, TypeAdapter
@@ -46,7 +47,7 @@ class Terms:
         return dict(_TERMS.dump_python(self, mode="json", exclude={"version"}, exclude_none=True))
 
     def as_published(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self.__slots__}
+        return dict(zip(self.__slots__, _TERM_VALUES(self), strict=True))
 
     @property
     def delivered_in_full(self) -> bool:
@@ -124,6 +125,7 @@ class OrderRecord:
         return _TERMS.validate_python({**fields, **_whole_units(fields), "version": version})
 
 
+_TERM_VALUES = attrgetter(*Terms.__slots__)
 _TERMS = TypeAdapter(Terms)
 RECORD = TypeAdapter(OrderRecord)
 
