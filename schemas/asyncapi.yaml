@@ -43,6 +43,11 @@ channels:
     messages:
       DeadLetter:
         $ref: '#/components/messages/DeadLetter'
+  dispatch:
+    address: null
+    messages:
+      DispatchRecord:
+        $ref: '#/components/messages/DispatchRecord'
 operations:
   orders.created:
     action: receive
@@ -72,6 +77,10 @@ operations:
     action: send
     channel:
       $ref: '#/channels/orders.dead-letter'
+  dispatch:
+    action: send
+    channel:
+      $ref: '#/channels/dispatch'
 components:
   messages:
     OrderCreated:
@@ -311,6 +320,77 @@ components:
           retakt-truncated:
             type: string
             description: true if it was too large to keep whole, else false.
+    DispatchRecord:
+      summary: The work of one order and operation on one day, in Kafka Connect's JSON with its schema.
+        It is sent only if --topic-dispatch names a topic. A tombstone deletes it.
+      contentType: application/json
+      payload:
+        type: object
+        required:
+        - schema
+        - payload
+        properties:
+          schema:
+            type: object
+          payload:
+            type: object
+            required:
+            - order_id
+            - product
+            - operation
+            - stage
+            - date
+            - quantity
+            - hours
+            - plant
+            properties:
+              order_id:
+                type: string
+              product:
+                type: string
+              operation:
+                description: Its place in the routing, from 1.
+                type: integer
+              stage:
+                type: string
+              date:
+                type: integer
+                description: Days since 1970.
+              quantity:
+                description: The units being worked on.
+                type: integer
+              hours:
+                type: number
+              plant:
+                type: string
+      bindings:
+        kafka:
+          key:
+            type: object
+            required:
+            - schema
+            - payload
+            properties:
+              schema:
+                type: object
+              payload:
+                type: object
+                required:
+                - plant
+                - order_id
+                - operation
+                - date
+                properties:
+                  plant:
+                    type: string
+                  order_id:
+                    type: string
+                  operation:
+                    description: Its place in the routing, from 1.
+                    type: integer
+                  date:
+                    type: integer
+                    description: Days since 1970.
   schemas:
     CapacityChanged:
       anyOf:

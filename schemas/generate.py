@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
 from pydantic_core import core_schema
 
-from retakt_schemas import InventorySnapshot, Plant, ScheduleUpdated
+from retakt_schemas import DispatchRow, InventorySnapshot, Plant, ScheduleUpdated
 from retakt_schemas.envelope import CONTENT_TYPE
 from retakt_schemas.inputs import INPUT_MODELS
 from retakt_schemas.outputs import OUTPUT_MODELS
@@ -19,6 +19,7 @@ from retakt_worker.stream.kafka_connection import Topics
 FOLDER = Path(__file__).parent
 MODELS: dict[str, type[BaseModel]] = {**INPUT_MODELS, **OUTPUT_MODELS}
 DEAD_LETTER = "DeadLetter"
+DISPATCH, DISPATCH_RECORD = "dispatch", "DispatchRecord"
 DEAD_LETTER_HEADERS = {
     "retakt-cause": "Why the record was refused.",
     "retakt-topic": "The topic that it came from.",
@@ -60,6 +61,7 @@ def asyncapi() -> dict[str, Any]:
     messages[topics.schedule] = [ScheduleUpdated.__name__]
     messages[topics.inventory] = [InventorySnapshot.__name__]
     messages[topics.dead_letter] = [DEAD_LETTER]
+    messages[DISPATCH] = [DISPATCH_RECORD]
     _, schemas = models_json_schema(
         [(model, "validation") for model in MODELS.values()],
         ref_template="#/components/schemas/{model}",
@@ -76,7 +78,7 @@ def asyncapi() -> dict[str, Any]:
         "defaultContentType": CONTENT_TYPE,
         "channels": {
             topic: {
-                "address": topic,
+                "address": None if topic == DISPATCH else topic,
                 "messages": {name: {"$ref": f"#/components/messages/{name}"} for name in names},
             }
             for topic, names in messages.items()
@@ -92,6 +94,7 @@ def asyncapi() -> dict[str, Any]:
             "messages": {
                 **{model.__name__: _message(kind, model) for kind, model in MODELS.items()},
                 DEAD_LETTER: _dead_letter(),
+                DISPATCH_RECORD: _dispatch_record(),
             },
             "schemas": schemas["$defs"],
         },
@@ -119,6 +122,27 @@ def _message(event_type: str, model: type[BaseModel]) -> dict[str, Any]:
     }
     key = {"bindings": {"kafka": {"key": {"type": "string", "description": "The plant's id."}}}}
     return {**message, **key} if event_type in OUTPUT_MODELS else message
+
+
+def _dispatch_record() -> dict[str, Any]:
+    row = DispatchRow.model_json_schema(schema_generator=Plain)["properties"]
+    row |= {
+        "plant": {"type": "string"},
+        "date": {"type": "integer", "description": "Days since 1970."},
+    }
+
+    def wrapped(names: list[str]) -> dict[str, Any]:
+        payload = {"type": "object", "required": names, "properties": {n: row[n] for n in names}}
+        properties = {"schema": {"type": "object"}, "payload": payload}
+        return {"type": "object", "required": list(properties), "properties": properties}
+
+    return {
+        "summary": "The work of one order and operation on one day, in Kafka Connect's JSON with "
+        "its schema. It is sent only if --topic-dispatch names a topic. A tombstone deletes it.",
+        "contentType": "application/json",
+        "payload": wrapped(list(row)),
+        "bindings": {"kafka": {"key": wrapped(["plant", "order_id", "operation", "date"])}},
+    }
 
 
 def _dead_letter() -> dict[str, Any]:

@@ -128,7 +128,7 @@ def test_the_plan_is_valid_and_does_not_depend_on_the_bunching(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_book_kept_in_memory_gives_what_one_read_from_the_store_gives(seed):
     rng = random.Random(seed)
-    settings = settings_of(rng, seed, objective="steady")
+    settings = settings_of(rng, seed, objective="steady", max_earliness=(3, "auto")[seed % 2])
     kept, last = KeptShop(**settings), None
     for now in range(1, 10):
         before = last

@@ -7,8 +7,11 @@ from pathlib import Path
 
 import jsonschema
 import pytest
+import yaml
 
 from retakt_schemas.envelope import encode_output
+from retakt_worker.planning.dispatch import Work
+from retakt_worker.stream.dispatch_records import key_of, rows_of, value_of
 from tests.unit.planning.shop import MONDAY, Shop
 
 ROOT = Path(__file__).parents[3]
@@ -67,6 +70,15 @@ def test_the_schemas_accept_what_is_published():
     for data in (revision.schedule, revision.inventory):
         [message] = encode_output(data, MONDAY)
         validator(data.event_type).validate(json.loads(message)["data"])
+
+
+def test_the_document_describes_the_flat_dispatch_records():
+    document = yaml.safe_load((SCHEMAS / "asyncapi.yaml").read_text())
+    message = document["components"]["messages"]["DispatchRecord"]
+    work = Work("A", "board", 1, "assemble", MONDAY.date(), 10, 1.0)
+    [(key, value)] = rows_of("shop", [work]).items()
+    jsonschema.validate(json.loads(key_of(key)), message["bindings"]["kafka"]["key"])
+    jsonschema.validate(json.loads(value_of(value)), message["payload"])
 
 
 @pytest.mark.parametrize(
