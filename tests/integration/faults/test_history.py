@@ -19,7 +19,9 @@ def revision(number, first, inventory=True, **orders):
     data = {"plant": "shop", "epoch": 1, "revision": number, "part": 1, "orders": rows}
     data["effective_from"] = day(first)
     return [
-        SimpleNamespace(topic=kind, value=json.dumps({"type": f"retakt.{kind}.", "data": data}))
+        SimpleNamespace(
+            topic=kind, timestamp=0, value=json.dumps({"type": f"retakt.{kind}.", "data": data})
+        )
         for kind in ["schedule", "inventory"][: 1 + inventory]
     ]
 
@@ -58,6 +60,30 @@ def test_a_broken_promise_is_named(history, fault):
 
     assert found
     assert all(fault in sentence for sentence in found)
+
+
+@pytest.mark.parametrize(
+    ("changes", "fault"),
+    [
+        ({}, None),
+        ({("A", 1): None}, "has None units, not 10"),
+        ({("B", 3): 49}, "has 49 units, not 50"),
+        ({("C", 5): 1}, "has 1 units, not None"),
+    ],
+)
+def test_a_dispatch_row_that_is_missing_wrong_or_stale_is_named(history, changes, fault):
+    messages = FIRST[0], revision(2, 2, **GOOD)[0]
+    schedules = [json.loads(message.value)["data"] for message in messages]
+    table = {("A", 1): 10, ("A", 2): 60, ("B", 3): 50} | changes
+    rows = {
+        ("shop", name, 1, day(n)): {"quantity": units}
+        for (name, n), units in table.items()
+        if units
+    }
+
+    found = history.dispatch_faults(schedules, rows)
+
+    assert [sentence.partition(") ")[2] for sentence in found] == ([fault] if fault else [])
 
 
 def test_a_bad_record_with_no_dead_letter_counts_as_lost(history):
