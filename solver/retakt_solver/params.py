@@ -92,13 +92,15 @@ _TIGHTENING = AnnealingParams(
     limit_fall=0.002,
     price=1.5,
     toll=0.08,
-    rise=0.15,
+    rise=0.1,
+    drift=0.002,
     haste=math.inf,
     at_overload=0.6,
     at_late=0.25,
     links=3,
-    breadth=10,
-    tournament=4,
+    breadth=8,
+    tournament=3,
+    noise=0.2,
 )
 _SHORT_EXCURSIONS = AnnealingParams(
     temperature=0.4,
@@ -113,7 +115,7 @@ _SHORT_EXCURSIONS = AnnealingParams(
     at_overload=0.5,
     at_pending=0.9,
 )
-_PACKING = replace(_TIGHTENING, per_cost=1, step=math.inf, temperature=0.3, toll=0.6, links=7)
+_PACKING = replace(_TIGHTENING, per_cost=1, step=math.inf, temperature=0.3, toll=0.02)
 _EXCHANGING = replace(
     _TIGHTENING,
     per_late=1,
