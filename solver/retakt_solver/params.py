@@ -24,8 +24,8 @@ class AnnealingParams(_Checked):
     per_cost: float = 1.0
     per_timing: float = 0.0
     """The weights in the energy of objectives 1, 3 and 4. Timing is in periods of a mean job."""
-    temperature: float = 1.0
-    cooling: float = 0.12
+    temperature: float = 2.0
+    cooling: float = 0.08
     """At the start, and the share of that which is left at the end."""
 
     step: float | None = 0
@@ -41,28 +41,26 @@ class AnnealingParams(_Checked):
     """Of an overload the size of a typical job: at first, and at least."""
     toll: float = 0.3
     """What any overload costs on top of its size, in typical jobs."""
-    rent: float = 0.0
-    """When starts are compared, capacity that is free costs this share of its price."""
-    round: int = 80
-    """The chains between two changes of the prices."""
-    rise: float = 0.06
+    chains: int = 80
+    """Of one round. The prices change after each."""
+    rise: float = 0.05
     """By this share a round raises the price of each overload."""
     fall: float = 0.015
-    drift: float = 0.001
+    drift: float = 0.0005
     """By these shares it lowers every price, if there is no overload and if there is one."""
-    haste: float = 5_000
+    haste: float = 300
     most_urgency: float = 8
     """With each `haste` chains of an excursion, overloads get as much attention again."""
 
-    patience: float = math.inf
-    """The chains after which an excursion is undone. With no limit, any end to it is accepted."""
-    lenience: float = 0.0
+    patience: float = 2_000
+    """The chains after which an excursion is undone."""
+    lenience: float = 0.6
     """The share of its penalties that an excursion's first chain is spared."""
-    tenure: int = 0
+    tenure: int = 20
     """For so many chains, the job that began the excursion is not ejected."""
 
-    at_overload: float = 0.1
-    at_pending: float = 0.0
+    at_overload: float = 0.45
+    at_pending: float = 0.3
     at_late: float = 0.15
     """The chances that a chain begins in an overload, or else with a job that the excursion has
     moved, or else with a late job. Otherwise it begins with any job that is late, moved or new."""
@@ -95,26 +93,18 @@ _TIGHTENING = AnnealingParams(
     rise=0.1,
     drift=0.002,
     haste=math.inf,
+    patience=math.inf,
+    lenience=0,
+    tenure=0,
     at_overload=0.6,
+    at_pending=0,
     at_late=0.25,
     links=3,
     breadth=8,
     tournament=3,
     noise=0.2,
 )
-_SHORT_EXCURSIONS = AnnealingParams(
-    temperature=0.4,
-    cooling=0.35,
-    price=4,
-    rise=0.02,
-    drift=0.005,
-    haste=300,
-    patience=200,
-    lenience=0.7,
-    tenure=20,
-    at_overload=0.5,
-    at_pending=0.9,
-)
+_POLISHING = AnnealingParams(temperature=0.4, cooling=0.35, price=4, patience=200, at_pending=0.9)
 _PACKING = replace(_TIGHTENING, per_cost=1, step=math.inf, temperature=0.3, toll=0.02)
 _EXCHANGING = replace(
     _TIGHTENING,
@@ -125,15 +115,8 @@ _EXCHANGING = replace(
     rise=0.05,
     at_late=0.7,
 )
-_TIMING = replace(
-    _SHORT_EXCURSIONS,
-    per_timing=1,
-    per_cost=30,
-    temperature=0.3,
-    cooling=0.03,
-    price=2,
-    patience=20,
-    lenience=0.3,
+_TIMING = AnnealingParams(
+    per_cost=30, per_timing=1, temperature=0.3, cooling=0.03, price=3, lenience=0, at_pending=0
 )
 
 
@@ -223,15 +206,18 @@ class ServiceParams(_Checked):
 class StabilityParams(_Checked):
     """Objective 3, and the steady cost."""
 
-    work: int = 30_000
+    work: int = 50_000
     """Of the first round, for each load of each job that has moved or waits."""
+    most_jobs: int = 20
     reach: int = 2
-    """No more of those jobs count than this many for each that is new, changed or moved."""
+    """The most of those jobs that count: in all, and for each that is new, changed or moved."""
     rounds: int = 4
-    most_work: int = 80_000_000
-    """A round that gains is followed by one with twice the work, within these limits."""
+    most_work: int = 90_000_000
+    """Each round has twice the work of the one before, within these limits."""
+    tries: int = 2
+    """The search ends after so many rounds that gain nothing."""
     annealing: AnnealingParams = AnnealingParams()
-    polishing: AnnealingParams = _SHORT_EXCURSIONS
+    polishing: AnnealingParams = _POLISHING
     polishing_share: float = 0.4
     """Its work, as a share of the round's."""
     exact_jobs: int = 12
@@ -247,7 +233,8 @@ class TimingParams(_Checked):
 
     work: int = 3_000
     """For each job that is new, changed or moved."""
-    most_work: int = 20_000_000
+    most_jobs: int = 2_000
+    """Among more there is little to gain on the descent."""
     annealing: AnnealingParams = _TIMING
 
 

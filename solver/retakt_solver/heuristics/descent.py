@@ -1,5 +1,6 @@
 """Local descent: each job that is late, moved or new takes a better place in free room."""
 
+from retakt_solver.deadline import Deadline
 from retakt_solver.instance.jobs import Job
 from retakt_solver.instance.partial_schedule import PartialSchedule
 from retakt_solver.model.problem import Runs
@@ -9,15 +10,27 @@ def unsettled(schedule: PartialSchedule) -> list[Job]:
     return [j for j, runs in schedule.runs.items() if runs != j.reference or max(runs) > j.due]
 
 
-def descend(schedule: PartialSchedule, early: bool) -> bool:
-    """Until no job can do better. Returns whether any did. `early` overrides the plant's timing."""
+def descend(schedule: PartialSchedule, deadline: Deadline, early: bool = False) -> None:
+    """Until no job can do better. `early` overrides the plant's timing.
+
+    Past the deadline only the late jobs go on, since none may wait for a slot that is free.
+    """
     jobs = sorted(unsettled(schedule), key=lambda job: job.size / job.left)
-    early, backward, improved = early or schedule.part.costs.early, False, False
-    while sum(_improve(schedule, job, early) for job in jobs):
+    early, backward = early or schedule.part.costs.early, False
+    while sum(_improve(schedule, job, early) for job in jobs if _may_gain(schedule, job, early)):
+        if deadline.passed:
+            jobs = [job for job in jobs if max(schedule.runs[job]) > job.due]
         # A job leaves room for the next in time, so in that sequence one pass settles a cascade.
-        backward, improved = not (early or backward), True
+        backward = not (early or backward)
         jobs.sort(key=lambda job: min(schedule.runs[job]), reverse=backward)
-    return improved
+
+
+def _may_gain(schedule: PartialSchedule, job: Job, early: bool) -> bool:
+    """A quick no for most jobs of a large book, whose own run is never in their way."""
+    runs = schedule.runs[job]
+    if not (early and job.single and job.reference in (None, runs)) or job.order.routing.revisits:
+        return True
+    return schedule.earliest(job, max(runs) - 1) is not None
 
 
 def _improve(schedule: PartialSchedule, job: Job, early: bool) -> bool:

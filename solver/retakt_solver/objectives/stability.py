@@ -20,21 +20,23 @@ def stabilise(schedule: PartialSchedule, context: Context, deadline: Deadline) -
         add_late(schedule)
     with context.statistics.step(descend.__name__):
         # Whatever the timing, work that is made early leaves the most room for late jobs.
-        descend(schedule, early=any(avoidable(schedule)))
+        descend(schedule, deadline, early=any(avoidable(schedule)))
     params = context.params.stability
+    if deadline.passed or not (budgets := _budgets(schedule, params)):
+        return schedule
     with context.statistics.step("encode"):
-        budgets = [] if deadline.passed else list(_budgets(schedule, params))
-        annealer = Annealer.of(schedule, list(schedule.runs), deadline) if budgets else None
+        annealer = Annealer.of(schedule, list(schedule.runs), deadline)
     if annealer is None:
         return schedule
     for steps in (anneal_cost, polish_cost), (polish_moves,):
+        tries = params.tries
         for work in budgets:
             gains = [context.run(step, annealer, params, work, deadline) for step in steps]
-            if not any(gains):
+            if not (tries := tries - (not any(gains))):
                 break
     with context.statistics.step(descend.__name__):
         schedule = annealer.best()
-        descend(schedule, early=True)
+        descend(schedule, deadline, early=True)
     return schedule
 
 
@@ -67,19 +69,17 @@ def avoidable(schedule: PartialSchedule) -> Iterator[Job]:
             yield job
 
 
-def _budgets(schedule: PartialSchedule, params: StabilityParams) -> Iterator[int]:
-    """The work of each round. It follows the size of the change, and doubles while rounds gain."""
+def _budgets(schedule: PartialSchedule, params: StabilityParams) -> list[int]:
+    """The work of each round. It follows the size of the change, not that of the book."""
     costly = list(avoidable(schedule))
     changed = [job for job, runs in schedule.runs.items() if runs != job.reference]
     if not costly or (
         schedule.part.costs.steady and len(changed) == 1 and changed[0] not in costly
     ):
-        return  # In a steady plant, one further order that fits is no reason to move another.
+        return []  # In a steady plant, one further order that fits is no reason to move another.
     # With no job changed, an order was cancelled or capacity added, and any late job may gain.
-    count = min(len(costly), params.reach * len(changed) or len(costly))
+    count = min(len(costly), params.reach * len(changed) or len(costly), params.most_jobs)
     loads = fmean(len(job.loads) for job in costly)
-    work, left = min(int(params.work * count * loads), params.most_work // 3), params.most_work
-    for _ in range(params.rounds):
-        if 0 < work <= left:
-            yield work
-        work, left = 2 * work, left - work
+    most = params.most_work // (2**params.rounds - 1)
+    work = min(int(params.work * count * loads), most)
+    return [work << number for number in range(params.rounds)]

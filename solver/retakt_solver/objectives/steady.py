@@ -40,7 +40,7 @@ def min_cost_model(
     _, found = MinCost(schedule, ends, costs.of).solve(params.exact_nodes, deadline)
     if len(found.runs) < len(schedule.runs) or found.cost() >= schedule.cost():
         return None
-    descend(found, early=True)
+    descend(found, deadline, early=True)
     return found
 
 

@@ -10,7 +10,7 @@ from retakt_solver.objectives.context import Context
 def retime(schedule: PartialSchedule, context: Context, deadline: Deadline) -> PartialSchedule:
     if not schedule.part.costs.early:
         with context.statistics.step(descend.__name__):
-            descend(schedule, early=False)
+            descend(schedule, deadline)
     return context.run(anneal_timing, schedule, context, deadline) or schedule
 
 
@@ -20,13 +20,13 @@ def anneal_timing(
     """Only jobs that are new or have moved already can move for nothing."""
     params, early = context.params.timing, schedule.part.costs.early
     jobs = [j for j, r in schedule.runs.items() if r != j.reference and (early or max(r) <= j.due)]
-    if len(jobs) < 2 or not (annealer := Annealer.of(schedule, jobs, deadline)):
-        return None
-    annealer.freeze()
-    if not annealer.cool(
-        params.annealing, min(params.work * len(jobs), params.most_work), deadline
+    if not 1 < len(jobs) <= params.most_jobs or not (
+        annealer := Annealer.of(schedule, jobs, deadline)
     ):
         return None
+    annealer.freeze()
+    if not annealer.cool(params.annealing, params.work * len(jobs), deadline):
+        return None
     schedule = annealer.best()
-    descend(schedule, early=False)
+    descend(schedule, deadline)
     return schedule

@@ -7,6 +7,7 @@ that ran in it. The solver's clock is CPU time here, so a busy machine changes l
 import tempfile
 import time
 from collections import Counter, defaultdict
+from itertools import islice
 from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import patch
@@ -19,9 +20,10 @@ from retakt_solver.objectives.context import Context
 from retakt_solver.objectives.optimisation import optimise
 from retakt_solver.params import Params
 from retakt_solver.policies.fixing import fix
+from retakt_solver.solve import warm_up
 from retakt_solver.statistics import Statistics
 from tests.benchmarks.solver.generators import FAMILIES, REPORTING_SEEDS
-from tests.benchmarks.solver.playing import play_all
+from tests.benchmarks.solver.playing import play
 from tests.benchmarks.solver.tables import row, table
 
 STEADY = {"objective": "steady"}
@@ -48,6 +50,7 @@ COLUMNS = "Unproven", "Late weight", "Bound", "Cost", "Timing", "CPU seconds"
 @click.option("--only", multiple=True, help="Switch off only this step. May be repeated.")
 def main(times, revisions, time_limit, only):
     """Switch off each step in turn, and print in Markdown what that changes."""
+    warm_up()
     whole, changes = Counter(), defaultdict(Counter)
     with patch("retakt_solver.deadline.time", SimpleNamespace(monotonic=time.process_time)):
         for name, problem in _problems(times, revisions, time_limit):
@@ -99,7 +102,7 @@ def _problems(times, revisions, time_limit):
             for seed in REPORTING_SEEDS[: count * times]:
                 folder = FAMILIES[family](seed).write(Path(scratch, f"{family}-{seed}"))
                 terms = settings | {"time_limit": time_limit}
-                for problem, _ in play_all([folder], terms, keep=True)[1][:revisions]:
+                for _, (problem, _) in islice(play(folder, terms, keep=True), revisions):
                     yield f"{folder.name} in period {problem.now}", problem
 
 

@@ -25,11 +25,11 @@ LATE_COST = 10
 def play_all(folders, settings, keep=False):
     """The result of each revision and, if they are to be kept, its problem and schedule."""
     warm_up()
-    played = [pair for folder in folders for pair in _play(folder, settings, keep)]
+    played = [pair for folder in folders for pair in play(folder, settings, keep)]
     return [result for result, _ in played], [solved for _, solved in played]
 
 
-def _play(folder, settings, keep):
+def play(folder, settings, keep):
     text = (folder / "plant.toml").read_text(encoding="utf-8")
     plant = Plant.model_validate(tomllib.loads(text) | settings)
     events = next(folder.glob("events.jsonl*"))

@@ -18,7 +18,7 @@ _MOST_PRICE = 10**6
 
 _TEMPERATURES = 8
 _MOST_SLICE = 4_000_000
-"""The work between two looks at the deadline: about 20 ms."""
+"""The work between two looks at the deadline: about 40 ms."""
 
 
 class Annealer:
@@ -53,18 +53,12 @@ class Annealer:
         seed: int,
     ) -> None:
         # NumPy is slow to import, and a re-solve with nothing to improve does without it.
-        from retakt_solver.heuristics.annealing.arrays import BEST, CURRENT
         from retakt_solver.heuristics.annealing.encoding import Encoding
 
         self._search, self._encoding = search, Encoding(schedule, jobs, leaves_out)
         state = self._state = self._encoding.state
         control, costs = state.control[0], schedule.part.costs
-        self._control, self._totals, self._best, self._current = (
-            control,
-            state.scores[-1],
-            BEST,
-            CURRENT,
-        )
+        self._control = control
         control["seed"], control["stages"] = seed, len(schedule.part.stages)
         control["leaves_out"], control["direction"] = leaves_out, 1 if costs.early else -1
         move, late = (_price(Fraction(n, costs.period)) for n in (costs.move, costs.late))
@@ -79,13 +73,7 @@ class Annealer:
         control["per_weight"] = 1 / weights.mean()
         dearest = weights.max() * (control["period_cost"] + control["late_cost"])
         control["most_price"] = 250 * max(4, max(control["move_cost"], dearest) / self._cost_unit)
-        self._return_to_best()
-
-    @property
-    def score(self) -> tuple[float, float, float]:
-        """The late weight, the cost and the timing of the best schedule, but for constants."""
-        best = self._totals[self._best]
-        return best["late"], best["cost"], best["timing"]
+        self._encoding.return_to_best(self._search)
 
     def best(self) -> PartialSchedule:
         return self._encoding.best()
@@ -93,34 +81,29 @@ class Annealer:
     def freeze(self) -> None:
         """From now on no job may end later than it does or is due, so only moves have a cost."""
         self._encoding.freeze()
-        self._return_to_best()
+        self._encoding.return_to_best(self._search)
 
     def cool(self, params: AnnealingParams, work: int, deadline: Deadline, goal: int = -1) -> bool:
         """Anneal for so much `work`, or until the late weight is down to `goal`.
 
         Returns whether it gained anything that the energy counts.
         """
-        state, control, before = self._state, self._control, self.score
-        self._return_to_best()
+        state, control, before = self._state, self._control, self._encoding.score()
+        self._encoding.return_to_best(self._search)
         for name, value in asdict(params).items():
             control[name] = -1 if value is None else value
         if control["steady"]:  # Being late has a cost instead.
             control["step"] = -1
         control["per_cost"] /= self._cost_unit
         control["per_timing"] /= self._units
-        control["goal"], state.prices[:] = goal, params.price
+        control["goal"], control["limit"], state.prices[:] = goal, math.inf, params.price
         began, slices = int(control["work"]), max(_TEMPERATURES, work // _MOST_SLICE)
         for number in range(slices):
             if not deadline.passed:
                 control["temperature"] = params.temperature * params.cooling ** (number / slices)
                 self._search(state, began + work * (number + 1) // slices)
         counted = 3 if params.per_timing else 2
-        return self.score[:counted] != before[:counted]
-
-    def _return_to_best(self) -> None:
-        self._encoding.accept_best()
-        self._search(self._state, 0)
-        self._totals[:] = self._totals[self._current]
+        return self._encoding.score()[:counted] != before[:counted]
 
 
 def _price(periods: Fraction) -> Fraction:

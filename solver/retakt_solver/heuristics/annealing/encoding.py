@@ -10,12 +10,14 @@ from retakt_solver.heuristics.annealing import arrays
 from retakt_solver.heuristics.annealing.arrays import (
     ACCEPTED,
     BEST,
+    CURRENT,
     NONE,
     REFERENCE,
     VERSIONS,
     State,
     Table,
 )
+from retakt_solver.heuristics.annealing.compilation import Search
 from retakt_solver.instance.jobs import Job
 from retakt_solver.instance.partial_schedule import PartialSchedule
 from retakt_solver.model.problem import Runs
@@ -99,13 +101,20 @@ class Encoding:
         table["due"] = table["last"] = np.maximum(table["due"], ends(BEST))
         counts[ends(REFERENCE) > table["last"], REFERENCE] = 0
 
-    def accept_best(self) -> None:
-        """The search's next step is to go back to the best schedule, and to score it afresh."""
+    def score(self) -> tuple[float, float, float]:
+        """The late weight, the cost and the timing of the best schedule, but for constants."""
+        best = self.state.scores[-1, BEST]
+        return best["late"], best["cost"], best["timing"]
+
+    def return_to_best(self, search: Search) -> None:
+        """Make the best schedule the current one, and score it afresh."""
         state = self.state
         for table in state.runs, state.scores:
             table[:, ACCEPTED] = table[:, BEST]
-        state.pending[:] = _set(len(state.jobs), full=True)
-        state.control["excursion"] = math.inf
+        # The search undoes an excursion that has lasted too long before it does anything else.
+        state.pending[:], state.control["excursion"] = _set(len(state.jobs), full=True), math.inf
+        search(state, 0)
+        state.scores[-1] = state.scores[-1, CURRENT]
 
     def _windows(self, table: Table, known: Sequence[Runs] | None) -> None:
         """Late runs may go to the end of the stretch of periods that their job is in."""

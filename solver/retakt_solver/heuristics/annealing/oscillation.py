@@ -5,8 +5,6 @@ oscillation). An *excursion* is the chains from one accepted schedule to the nex
 an overload is accepted, and an excursion that takes too long is undone.
 """
 
-import math
-
 from retakt_solver.heuristics.annealing.arrays import (
     ACCEPTED,
     BEST,
@@ -34,9 +32,8 @@ def search(state: State, until: int) -> None:
             return
         if not size(state.unsettled) + size(state.pending):
             return
-        control.limit = (
-            math.inf if control.step < 0 else max(control.goal, best.late - control.step)
-        )
+        if control.step >= 0:
+            control.limit = max(control.goal, best.late - control.step)
         control.urgency = min(1 + control.excursion / control.haste, control.most_urgency)
         control.chain += 1
         number, wanted = _first_link(state)
@@ -48,7 +45,7 @@ def search(state: State, until: int) -> None:
             control.excursion += 1
             if not size(state.overloaded):
                 _judge(state)
-        if control.chain % control.round == 0:
+        if control.chain % control.chains == 0:
             _update_prices(state)
 
 
@@ -60,7 +57,7 @@ def _judge(state: State) -> None:
     if (more_late, current.cost, current.timing) < (0.0, best.cost, best.timing):
         keep(state, BEST, state.changed)
     change = energy(control, current, 0.0) - energy(control, state.scores[-1, ACCEPTED], 0.0)
-    if more_late <= 0 and (change <= control.threshold or control.patience == math.inf):
+    if more_late <= 0 and change <= control.threshold:
         keep(state, ACCEPTED, state.pending)
         control.excursion = 0
 

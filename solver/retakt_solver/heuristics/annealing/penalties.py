@@ -29,14 +29,13 @@ def penalty(state: State, cell: int, free: float) -> float:
 @inlined
 def added_penalty(state: State, number: int, version: int, most: float) -> float:
     """What placing runs would add. Infinite once it passes `most`, or if they can never fit."""
-    job, total, rent = state.jobs[number], 0.0, state.control[0].rent
+    job, total = state.jobs[number], 0.0
     for row in range(job.runs, job.runs + state.scores[number, version].count):
         run = state.runs[row, version]
         for index in range(job.loads, job.loads_end):
             load = state.loads[index]
             cell, ticks = cell_of(state, run, load), ticks_of(run, load)
             free = state.cells[cell].free
-            total += rent * state.prices[cell] * ticks * state.cells[cell].scale
             if ticks > free:
                 total += penalty(state, cell, free - ticks) - penalty(state, cell, free)
                 if total > most or ticks > state.cells[cell].offered:

@@ -71,6 +71,7 @@ def samples():
 
 def test_no_index_is_out_of_bounds(monkeypatch):
     """Uncompiled, the same functions run on NumPy, which checks every index."""
+
     def uncompiled(state, until):
         work = state.control["work"][0]
         records = (table.view(np.recarray) if table.dtype.names else table for table in state)
