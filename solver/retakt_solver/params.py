@@ -206,14 +206,17 @@ class ServiceParams(_Checked):
 class StabilityParams(_Checked):
     """Objective 3, and the steady cost."""
 
-    work: int = 50_000
-    """Of the first round, for each load of each job that has moved or waits."""
-    most_jobs: int = 20
-    reach: int = 2
-    """The most of those jobs that count: in all, and for each that is new, changed or moved."""
+    work: int = 35_000
+    """Of the first round, for each job that has moved or waits for others."""
+    most_jobs: int = 16
+    """No more of them count than this, nor than the jobs that are new, changed or moved."""
+    coupling: float = 1.5
+    """The work grows with this power of their loads: several stages are harder to fit at once."""
+    large_part: int = 600
+    """A part of fewer jobs gets less, by the square root of its share of these."""
+    most_work: int = 5_000_000
     rounds: int = 4
-    most_work: int = 90_000_000
-    """Each round has twice the work of the one before, within these limits."""
+    """Each has twice the work of the one before."""
     tries: int = 2
     """The search ends after so many rounds that gain nothing."""
     annealing: AnnealingParams = AnnealingParams()

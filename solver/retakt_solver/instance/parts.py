@@ -73,7 +73,7 @@ class Part:
 
         jobs, earliness, moves_cost = [], self.problem.max_earliness, self.costs.move > 0
         for order in orders:
-            release, reference = order.release(earliness), order.home if moves_cost else None
+            release, reference = order.release(earliness), order.reference if moves_cost else None
             deadline = max(self.no_slip[order.id]) if order.id in self.no_slip else self.last
             if not reference or order.fault(reference, release) or max(reference) > deadline:
                 reference = None

@@ -1,5 +1,6 @@
 """Objective 3, or the steady cost: the least delay and the fewest moves."""
 
+import math
 from collections.abc import Iterator
 from statistics import fmean
 
@@ -73,13 +74,12 @@ def _budgets(schedule: PartialSchedule, params: StabilityParams) -> list[int]:
     """The work of each round. It follows the size of the change, not that of the book."""
     costly = list(avoidable(schedule))
     changed = [job for job, runs in schedule.runs.items() if runs != job.reference]
-    if not costly or (
-        schedule.part.costs.steady and len(changed) == 1 and changed[0] not in costly
-    ):
-        return []  # In a steady plant, one further order that fits is no reason to move another.
+    just_fits = len(changed) == 1 and changed[0] not in costly
+    if not costly or (just_fits and schedule.part.costs.steady):
+        return []
     # With no job changed, an order was cancelled or capacity added, and any late job may gain.
-    count = min(len(costly), params.reach * len(changed) or len(costly), params.most_jobs)
-    loads = fmean(len(job.loads) for job in costly)
-    most = params.most_work // (2**params.rounds - 1)
-    work = min(int(params.work * count * loads), most)
+    count = min(len(costly), len(changed) or len(costly), params.most_jobs)
+    loads = fmean(len(job.loads) for job in costly) ** params.coupling
+    breadth = math.sqrt(min(1, len(schedule.runs) / params.large_part))
+    work = int(min(params.work * count * loads * breadth, params.most_work))
     return [work << number for number in range(params.rounds)]

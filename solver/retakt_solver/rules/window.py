@@ -49,10 +49,6 @@ class OpenOrder:
             self._finished = [t for t, units in by_finish(in_process, order.made).items() if units]
 
     @property
-    def home(self) -> Runs | None:
-        return self.reference
-
-    @property
     def lot(self) -> int:
         return self.paces.routings.lots.get(self.order.product, 1)
 

@@ -9,21 +9,21 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from retakt_solver import Order, solve
+from retakt_solver import solve
 from retakt_solver.compilation import Compiler
 from retakt_solver.deadline import Deadline
 from retakt_solver.heuristics.annealing import annealer
 from retakt_solver.heuristics.annealing.annealer import Annealer
 from retakt_solver.heuristics.annealing.encoding import Encoding
-from retakt_solver.heuristics.annealing.oscillation import search as uncompiled_search
+from retakt_solver.heuristics.annealing.oscillation import search
+from retakt_solver.heuristics.construction import add_late, earliest_due_date
 from retakt_solver.instance.partial_schedule import PartialSchedule
 from retakt_solver.instance.parts import split
-from retakt_solver.params import AnnealingParams, StabilityParams
+from retakt_solver.params import AnnealingParams, Params, StabilityParams
 from retakt_solver.policies.fixing import fix
 from tests.oracles import books, routed_books, rules
-from tests.unit.solver.objectives.test_stability import AMPLE, moved, rolled_on
+from tests.unit.solver.objectives.test_stability import AMPLE, moved
 from tests.unit.solver.one_line import board, line
-from tests.unit.solver.planted import DAY, full_line
 
 
 def crowded_period():
@@ -41,10 +41,10 @@ def annealing(problem, periods):
 
 @pytest.mark.parametrize("params", [StabilityParams().annealing, StabilityParams().polishing])
 def test_long_and_short_excursions_both_trade_five_moves_for_one(params):
-    search = annealing(line(*crowded_period()), lambda name: 3 if "small" in name else 2)
-    assert search.cool(params, 500_000, Deadline(AMPLE))
-    assert {name for name, runs in search.best().by_id().items() if 3 in runs} == {"large"}
-    assert not search.cool(params, 50_000, Deadline(AMPLE))
+    own = annealing(line(*crowded_period()), lambda name: 3 if "small" in name else 2)
+    assert own.cool(params, 500_000, Deadline(AMPLE))
+    assert {name for name, runs in own.best().by_id().items() if 3 in runs} == {"large"}
+    assert not own.cool(params, 50_000, Deadline(AMPLE))
 
 
 def test_a_frozen_search_saves_no_move_by_a_delay():
@@ -52,9 +52,9 @@ def test_a_frozen_search_saves_no_move_by_a_delay():
     orders = board("A", 60, 1, baseline={3: 60}), board("B", 60, 1, baseline={2: 60})
     free, frozen = (annealing(line(*orders), {"A": 2, "B": 3}.get) for _ in range(2))
     frozen.freeze()
-    for search, periods in (free, {3: 60}), (frozen, {2: 60}):
-        search.cool(StabilityParams().polishing, 100_000, Deadline(AMPLE))
-        assert search.best().by_id()["A"] == periods
+    for own, periods in (free, {3: 60}), (frozen, {2: 60}):
+        own.cool(StabilityParams().polishing, 100_000, Deadline(AMPLE))
+        assert own.best().by_id()["A"] == periods
 
 
 def test_a_tuning_number_below_zero_is_refused():
@@ -62,28 +62,32 @@ def test_a_tuning_number_below_zero_is_refused():
         AnnealingParams(toll=-1)
 
 
-def samples():
-    yield from (books.any_book(seed, orders=9) for seed in range(12))
-    yield from (routed_books.any_book(seed) for seed in range(12))
-    yield from (replace(books.re_solve(n, 6, False), objective="steady") for n in range(4))
-    yield rolled_on(full_line(0, 4, 12, idle=300), Order("rush", "board", DAY // 2, due=4))
+def uncompiled(state, until):
+    records = (table.view(np.recarray) if table.dtype.names else table for table in state)
+    with np.errstate(over="ignore"):
+        search(state._make(records), until)
 
 
-def test_no_index_is_out_of_bounds(monkeypatch):
-    """Uncompiled, the same functions run on NumPy, which checks every index."""
+def annealed(function, part):
+    """The runs after a little of each kind of annealing."""
+    params, deadline, start = Params(), Deadline(AMPLE), earliest_due_date(part)
+    on_time = Annealer(function, start.copy(), part.jobs, leaves_out=True, seed=1)
+    on_time.cool(params.service.tightening, 400, deadline)
+    add_late(start)
+    whole = Annealer(function, start, list(start.runs), leaves_out=False, seed=1)
+    whole.cool(params.stability.annealing, 800, deadline)
+    whole.freeze()
+    whole.cool(params.timing.annealing, 400, deadline)
+    return on_time.best().by_id(), whole.best().by_id()
 
-    def uncompiled(state, until):
-        work = state.control["work"][0]
-        records = (table.view(np.recarray) if table.dtype.names else table for table in state)
-        with np.errstate(over="ignore"):
-            uncompiled_search(state._make(records), min(until, work + 300))
-        calls.append(until)
 
-    calls = []
-    monkeypatch.setattr(annealer, "load_search", lambda deadline: uncompiled)
-    for problem in samples():
-        assert not rules.faults(problem, solve(problem, AMPLE))
-    assert len(calls) > 100
+def test_on_numpy_which_checks_every_index_the_search_takes_the_same_steps():
+    flow_lines = [books.re_solve(seed, 9, False) for seed in range(6)]
+    problems = *flow_lines, *(routed_books.any_book(seed) for seed in range(6))
+    parts = [part for problem in problems for part in split(fix(problem).free) if part.stages]
+    for part in parts:
+        assert annealed(uncompiled, part) == annealed(annealer.load_search(Deadline(AMPLE)), part)
+    assert len(parts) >= 10
 
 
 def test_a_re_solve_ends_while_the_compiler_is_still_at_work(monkeypatch):
