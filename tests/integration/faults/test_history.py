@@ -20,7 +20,9 @@ def revision(number, first, inventory=True, **orders):
     data["effective_from"] = day(first)
     return [
         SimpleNamespace(
-            topic=kind, timestamp=0, value=json.dumps({"type": f"retakt.{kind}.", "data": data})
+            topic=kind,
+            timestamp=0,
+            value=json.dumps({"type": f"retakt.{kind}.", "data": data}).encode(),
         )
         for kind in ["schedule", "inventory"][: 1 + inventory]
     ]
