@@ -139,6 +139,11 @@ class PackingParams(_Checked):
     """How many times more a job earns if it found no room."""
     correction: float = 0.5
     """The most that a pass moves a job's value towards what it earned."""
+    core: int = 32
+    core_columns: int = 2**16
+    core_nodes: int = 200_000
+    """To fill a period, so many of the jobs that found no room go to the knapsack
+    solver, with so many columns and nodes."""
     rounds: int = 200
     """Of column generation, for one LP."""
     smoothing: float = 0.6
@@ -164,8 +169,8 @@ class ServiceParams(_Checked):
     """For each job, of one cooling in the first round."""
     model_work: int = 150_000
     """Of a MILP in the first round, as nodes times its size. Each round has four times as much."""
-    work_an_iteration: int = 1_200
-    """A cooling has at least this work for each iteration that a MILP has taken."""
+    work_after_model: int = 3
+    """A cooling has at least this work, times the simplex iterations and the size of any MILP."""
     entries: int = 400_000
     """No MILP with more is built."""
     knapsack_nodes: int = 5_000_000

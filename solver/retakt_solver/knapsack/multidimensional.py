@@ -78,6 +78,11 @@ class Knapsack:
             bound, stride = least - 1, 2 * stride
         return Best(bound, [])
 
+    def good(self, values: Array, nodes: int, deadline: Deadline) -> Choice:
+        """The best choice that a search finds which starts from the first items."""
+        choices, _, _ = self._search(self._tabulated(values), 0, 1, True, nodes, deadline)
+        return choices[0] if choices else ()
+
     def maximal(
         self, values: Array, least: int, most: int, nodes: int, deadline: Deadline
     ) -> list[Choice] | None:

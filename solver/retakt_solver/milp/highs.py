@@ -57,7 +57,8 @@ class Outcome:
     finished: bool = False
     """The gap is closed, or the target is met."""
     dual_bound: float = 0.0
-    iterations: int = 0
+    work: int = 0
+    """Simplex iterations, times the rows and columns of the model."""
     duals: Sequence[float] = ()
     """Of an LP relaxation, for the rows in the order in which they were added."""
 
@@ -152,9 +153,8 @@ def _run(
     solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
     finished = solved and status in ("kOptimal", "kObjectiveTarget")
     if info.mip_node_count >= 0:
-        outcome = Outcome(
-            solved, finished, max(0.0, info.mip_dual_bound), info.simplex_iteration_count
-        )
+        work = info.simplex_iteration_count * (lp.num_row_ + lp.num_col_)
+        outcome = Outcome(solved, finished, max(0.0, info.mip_dual_bound), work)
     else:
         bound = info.objective_function_value if finished else 0.0
         outcome = Outcome(solved, finished, bound, duals=solution.row_dual)

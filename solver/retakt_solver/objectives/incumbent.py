@@ -98,9 +98,7 @@ class Incumbent:
     def add_outcome(self, outcome: Outcome) -> None:
         """Of a relaxation. The annealer is then given about as long as that took."""
         self.add_bound(outcome.bound)
-        self.work = max(
-            self.work, self.context.params.service.work_an_iteration * outcome.iterations
-        )
+        self.work = max(self.work, self.context.params.service.work_after_model * outcome.work)
 
     def add_covers(self, covers: Sequence[Cover]) -> None:
         self.covers += covers
@@ -122,12 +120,16 @@ class Incumbent:
         """The part's late weight if, of `jobs`, these are late."""
         return self._sunk + sum(job.weight for job in late)
 
+    def may_gain(self, late: Collection[Job]) -> bool:
+        """Whether a schedule with just these jobs late would be better, and no bound refutes it."""
+        return self.bound <= self.weigh(late) < self.weight
+
     def missing(self) -> list[Job]:
         return [job for job in self.jobs if job not in self.best.runs]
 
     def pack(self, start: PartialSchedule, late: Collection[Job]) -> None:
-        """Try to have all on time but the `late` jobs, unless that is no gain or is refuted."""
-        if self.bound <= self.weigh(late) < self.weight:
+        """Try to have all on time but the `late` jobs."""
+        if self.may_gain(late):
             self.anneal([self.context.params.service.packing], start, late)
 
     def anneal(

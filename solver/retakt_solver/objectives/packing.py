@@ -37,7 +37,7 @@ class Packing:
     def value_correction(self, incumbent: Incumbent) -> None:
         late, passes = set(incumbent.late), self._params.passes << incumbent.round - 1
         for exponent in self._params.exponents:
-            if incumbent.bound <= incumbent.weigh(late) < incumbent.weight:
+            if incumbent.may_gain(late):
                 terms = exponent, passes, self._params, self._draw, incumbent.deadline
                 self._offer(incumbent, correct_values(self._packing, late, *terms))
 

@@ -4,6 +4,7 @@ from retakt_solver.bounds.crowds import densest_intervals, is_crowded
 from retakt_solver.bounds.intervals import overloads
 from retakt_solver.bounds.knapsack import greedy_late, undominated
 from retakt_solver.bounds.surrogate import lightest_by_knapsack
+from retakt_solver.heuristics.filling import fill_by_due_date
 from retakt_solver.instance.covers import Cover
 from retakt_solver.instance.jobs import Job
 from retakt_solver.knapsack.depth_first import load_depth_first
@@ -76,6 +77,16 @@ def selection_model(incumbent: Incumbent) -> None:
 
 def pack_selection(incumbent: Incumbent) -> None:
     incumbent.pack(incumbent.best, incumbent.late)
+
+
+def fill_periods(incumbent: Incumbent) -> None:
+    """Where the selection leaves next to no idle time, this finds what annealing cannot."""
+    late, params, deadline = set(incumbent.late), incumbent.context.params, incumbent.deadline
+    if incumbent.may_gain(late) and (compiled := load_depth_first(deadline)):
+        jobs = (job for job in incumbent.jobs if job not in late)
+        incumbent.add_schedule(
+            fill_by_due_date(compiled, incumbent.best, jobs, params.packing, deadline)
+        )
 
 
 def _candidates(incumbent: Incumbent) -> list[Job]:

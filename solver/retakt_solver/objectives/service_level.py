@@ -12,6 +12,7 @@ from retakt_solver.objectives.incumbent import Incumbent
 from retakt_solver.objectives.packing import Packing
 from retakt_solver.objectives.relaxing import max_sl_model, pack_relaxation
 from retakt_solver.objectives.selecting import (
+    fill_periods,
     greedy_selection,
     interval_bound,
     knapsack_selection,
@@ -60,7 +61,8 @@ class ServiceLevel(Incumbent):
     def _search(self) -> Iterator[bool]:
         self._take(interval_bound, *SELECTION, pack_selection, anneal_late_weight)
         yield True
-        packing = Packing.of(self)
+        self._take(fill_periods)
+        packing = None if self.decided else Packing.of(self)
         for self.round in count(1):
             self.work *= 2
             if packing:
