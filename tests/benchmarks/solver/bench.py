@@ -31,31 +31,33 @@ class Bench:
         seeds = REPORTING_SEEDS[: -(-count // 5) if self.quick else count]
         return [FAMILIES[family](seed).write(self.scratch / f"{family}-{seed}") for seed in seeds]
 
-    def contest(self, folders, limits=None, release=True, **settings):
-        """Each contender's results. `limits` has the seconds of each model that takes part."""
+    def contest(self, folders, limits=None, release=True, revisions=None, first=0, **settings):
+        """Each contender's results, for the revisions of each case from `first` to `revisions`.
+
+        `limits` has the seconds of each model that takes part. `first` is for a single case.
+        """
         limits = {name: n for name, n in (limits or {}).items() if name in self.rivals}
         if self.quick:
             limits = dict.fromkeys(limits, _QUICK_SECONDS)
             settings["time_limit"] = _QUICK_SECONDS
-        ours, solved = self._call("retakt", folders, "playing.play_all", settings, bool(limits))
-        results = {"retakt": ours}
+        play = "playing.play_all"
+        ours, solved = self._call("retakt", folders, play, settings, bool(limits), revisions)
+        results = {"retakt": ours[first:]}
         if release and "release" in self.rivals:
-            # It knows no other objective, and its later revisions start from its own plans.
-            known = {key: value for key, value in settings.items() if key != "objective"}
-            results["release"] = self._call("release", folders, "playing.play_all", known)[0]
+            # Its later revisions start from its own plans.
+            theirs, _ = self._call("release", folders, play, settings, False, revisions)
+            results["release"] = theirs[first:]
         for name, seconds in limits.items():
             _progress(name, folders)
-            results[name] = isolated(_MODELS[name], solved, seconds)
-            if any(map(contradict, ours, results[name])):
+            results[name] = isolated(_MODELS[name], solved[first:], seconds)
+            if any(map(contradict, results["retakt"], results[name])):
                 self.contradictions.append(f"{name} and retakt, on {folders[0].name}")
         return results
 
-    def report(self, label, folders, limits=None, release=True, **settings):
+    def report(self, label, folders, limits=None, **terms):
         """A row of totals for each contender."""
-        results = self.contest(folders, limits, release, **settings)
-        for name, own in results.items():
+        for name, own in self.contest(folders, limits, **terms).items():
             row(label, name, *totals(own))
-        return results
 
     def _call(self, name, folders, function, *arguments):
         _progress(name, folders)

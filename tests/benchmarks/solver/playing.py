@@ -4,6 +4,7 @@ import gc
 import time
 import tomllib
 from importlib.util import find_spec
+from itertools import islice
 
 from retakt_schemas import Plant
 from retakt_solver import solve
@@ -22,10 +23,10 @@ else:
 LATE_COST = 10
 
 
-def play_all(folders, settings, keep=False):
+def play_all(folders, settings, keep=False, revisions=None):
     """The result of each revision and, if they are to be kept, its problem and schedule."""
     warm_up()
-    played = [pair for folder in folders for pair in play(folder, settings, keep)]
+    played = [pair for f in folders for pair in islice(play(f, settings, keep), revisions)]
     return [result for result, _ in played], [solved for _, solved in played]
 
 

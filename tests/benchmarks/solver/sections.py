@@ -30,50 +30,54 @@ def flow_lines(bench):
 
 def scale(bench):
     table("The paper's plant, scaled", "Orders", "Solver", *TOTALS, "Seconds around the solves")
-    for factor in (10,) if bench.quick else (10, 100):
+    for factor in (10 if bench.quick else 100,):
         for name, own in bench.contest(bench.books(f"paper-x{factor}", 1)).items():
             row(816 * factor, name, *totals(own), total(own, "seconds_around"))
 
 
 def small_tight(bench):
     table("Small tight books", "Books", "Solver", *TOTALS)
-    books = bench.books("small-tight", 30)
+    books = bench.books("small-tight", 20)
     bench.report(len(books), books, {"CP-SAT": 10})
 
 
 def knapsacks(bench):
-    books = [*bench.books("multiple-knapsack", 14), *bench.books("multidimensional-knapsack", 3)]
+    books = [*bench.books("multiple-knapsack", 7), *bench.books("multidimensional-knapsack", 3)]
     results = bench.contest(books, {"CP-SAT": 10})
     table("Knapsacks: late weight (bound), seconds", "Book", *results)
     for book, *own in zip(books, *results.values(), strict=True):
         row(book.name, *map(_with_bound, own))
+    table("Knapsacks: more books", "Books", "Solver", *TOTALS)
+    for family, count in ("multiple-knapsack", 28), ("multidimensional-knapsack", 9):
+        bench.report(family, bench.books(family, count), release=False)
 
 
 def routings(bench):
     table("Routings", "Case", "Solver", *TOTALS)
+    terms = {"release": False, "time_limit": 10}
     for policy in POLICIES:
-        books = [bench.case("routed"), *bench.books("routed", 1)]
-        bench.report(f"routed, {policy}", books, {"CP-SAT": 10}, release=False, policy=policy)
-    bench.report("one-off", bench.books("one-off", 1), {"CP-SAT": 8}, release=False)
-    for family in () if bench.quick else ("routed", "routed-x10"):
-        bench.report(f"generated {family}", bench.books(family, 1), release=False)
+        books = [bench.case("routed")]
+        bench.report(f"routed, {policy}", books, {"CP-SAT": 10}, policy=policy, **terms)
+    for family, revisions in ("routed", None), ("one-off", None), ("one-off-overloaded", 2):
+        books = bench.books(family, 1)
+        bench.report(books[0].name, books, {"CP-SAT": 10}, revisions=revisions, **terms)
+    for book in () if bench.quick else bench.books("routed-x10", 1):
+        bench.report(book.name, [book], **terms)
 
 
 def full_plants(bench):
-    table("Full plants, `fewest_late`", "Case", "Solver", *TOTALS)
+    table("Full plants, `fewest_late`: the first re-solve", "Case", "Solver", *TOTALS)
     for book in _full_plants(bench):
-        bench.report(book.name, [book], {"CP-SAT": 30})
+        bench.report(book.name, [book], {"CP-SAT": 30}, first=1, revisions=2)
 
 
 def steady(bench):
-    columns = "Seconds", "Slowest", "Cost", "Late weight", "Moved"
-    table("Full plants, `steady`: the three re-solves", "Case", "Solver", *columns)
+    columns = "Seconds", "Cost", "Late weight", "Moved"
+    table("Full plants, `steady`: the first re-solve", "Case", "Solver", *columns)
+    terms = {"release": False, "first": 1, "revisions": 2, "objective": "steady"}
     for book in _full_plants(bench):
-        results = bench.contest([book], {"CP-SAT": 20}, release=False, objective="steady")
-        for name, (_, *own) in results.items():
-            seconds = [float(result.seconds) for result in own]
-            figures = (total(own, figure) for figure in ("cost", "late_weight", "moved"))
-            row(book.name, name, sum(seconds), max(seconds), *figures)
+        for name, (own,) in bench.contest([book], {"CP-SAT": 20}, **terms).items():
+            row(book.name, name, float(own.seconds), own.cost, own.late_weight, own.moved)
 
 
 def further_order(bench):
