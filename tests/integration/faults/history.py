@@ -47,7 +47,7 @@ class History:
             if contents.setdefault(identity, record.value) != record.value:
                 found.append(f"{identity} has two contents")
         for plant in {event["data"]["plant"] for event in self.events}:
-            revisions = schedules[plant]
+            revisions = _joined(schedules[plant])
             found += _sequence_faults(revisions, inventories)
             found += self._past_faults(plant, revisions)
             found += self._coverage_faults(plant, revisions)
@@ -56,7 +56,7 @@ class History:
     def dispatch_faults(self, schedules, rows):
         """`rows` must be each plant's work from the day that began last, as it was published."""
         wanted, running = {}, {plant: max(days)[0] for plant, days in self._begun.items() if days}
-        for revision in sorted(schedules, key=_number):
+        for revision in sorted(_joined(schedules), key=_number):
             plant, first_day = revision["plant"], revision["effective_from"]
             # A revision replaces what was planned from its first day on, and no earlier day.
             wanted = {k: units for k, units in wanted.items() if k[0] != plant or k[3] < first_day}
@@ -135,6 +135,18 @@ def _sequence_faults(revisions, inventories):
         superseded = after and after["epoch"] > revision["epoch"]
         if (revision["plant"], *_number(revision)) not in inventories and not superseded:
             yield f"{revision['plant']} {_number(revision)} has no inventory"
+
+
+def _joined(messages):
+    """The revisions of which all parts have come, in the order in which they began to."""
+    parts = defaultdict(dict)
+    for data in messages:
+        parts[data["plant"], _number(data)][data["part"]] = data
+    return [
+        some[1] | {"orders": [order for data in some.values() for order in data["orders"]]}
+        for some in parts.values()
+        if 1 in some and len(some) == some[1]["parts"]
+    ]
 
 
 def _unpadded(record):

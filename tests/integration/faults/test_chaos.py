@@ -51,4 +51,5 @@ def keep_logs(rig, folder):
     """A long run cannot be repeated step by step, so what it leaves must explain it."""
     for child in rig.processes.children:
         shutil.copy(child.log_file, folder)
-    (folder / "received").write_bytes(b"\n".join(r.value[:99_999] for r in rig.subscriber.records))
+    received = (record.value.rstrip(b";") for record in rig.subscriber.records)
+    (folder / "received").write_bytes(b"\n".join(received))

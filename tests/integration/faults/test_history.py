@@ -16,7 +16,7 @@ def revision(number, first, inventory=True, **orders):
         | {"runs": [{"date": day(period), "quantity": units} for period, units in runs.items()]}
         for name, runs in orders.items()
     ]
-    data = {"plant": "shop", "epoch": 1, "revision": number, "part": 1, "orders": rows}
+    data = {"plant": "shop", "epoch": 1, "revision": number, "part": 1, "parts": 1, "orders": rows}
     data["effective_from"] = day(first)
     return [
         SimpleNamespace(
@@ -54,6 +54,20 @@ def history():
 
 def test_a_revision_that_is_sent_again_breaks_no_promise(history):
     assert history.faults(FIRST + revision(2, 2, **GOOD) + FIRST) == []
+
+
+def test_a_revision_in_parts_is_judged_as_a_whole(history):
+    def part(number, name):
+        [record] = revision(2, 2, inventory=False, **{name: GOOD[name]})
+        record.value = record.value.replace(
+            b'"part": 1, "parts": 1', b'"part": %d, "parts": 2' % number
+        )
+        return record
+
+    inventory = revision(2, 2, **GOOD)[1]
+
+    assert history.faults([*FIRST, part(1, "A"), part(2, "B"), inventory]) == []
+    assert "lost: version 1 of B in shop" in history.faults([*FIRST, part(1, "A"), inventory])
 
 
 @pytest.mark.parametrize("fault", BROKEN)

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import math
 import sys
 import time
 from datetime import UTC, date, datetime, timedelta
@@ -187,7 +188,9 @@ class Rig:
         """To noon of that period, as time does it: without waiting for anybody."""
         run(PlantStore(self.client, plant).set_clock(noon(period)))
         status = self.status(plant)
-        self.history.began(plant, day(period), status.epoch, status.revision)
+        # A restored store has its backup's revision, and makes no more until its epoch has risen.
+        latest = math.inf if status.suspect else status.revision
+        self.history.began(plant, day(period), status.epoch, latest)
 
     def faults(self):
         """The promises that were broken, once things have calmed down."""
