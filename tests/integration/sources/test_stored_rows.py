@@ -24,6 +24,7 @@ class Group:
         self.sites["random"] = site = Site(rig, "random")
         source = random_tables.SOURCE.replace('"erp.', f'"{site.prefix}.')
         site.write(text=PLANT.format(prefix=site.prefix) + source)
+        self.sites["misspelt"] = Site(rig, "misspelt").write(('"delivered"', '"deliverd"'))
         self.workers = [rig.worker()]
 
     def site(self, name):
@@ -61,6 +62,16 @@ def test_events_and_rows_share_a_plant(group):
         "E": ("board", 5, 0, "2027-01-30"),
     }
     assert site.settled()["orders"][0]["runs"] == pin
+
+
+def test_a_mapped_column_that_the_rows_lack_is_warned_of_once(group):
+    site, erp = group.site("misspelt")
+    site.send(erp.line(3, 30))
+    site.joined()
+
+    [warning] = [line for line in group.workers[0].log.splitlines() if "has no column" in line]
+    assert "deliverd" in warning
+    assert f"{site.prefix}.public.sale_line" in warning
 
 
 def test_a_row_that_cannot_be_read_is_a_dead_letter_and_its_order_stands(group):

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import logging
 
+from retakt_schemas.fields import shown
 from retakt_worker.errors import UserError
 from retakt_worker.planning.sources.joining import JoiningStep
 from retakt_worker.planning.sources.ledger import Ledger
@@ -29,6 +30,7 @@ class Joiner:
         self._rows = RowStore(member.store, member.lease_seconds)
         self._index = SourceIndex(member.plant)
         self._recovered: tuple[int, frozenset[str]] = 0, frozenset()
+        self._warned: set[tuple[str, str]] = set()
 
     async def run(self) -> None:
         member, failures = self._member, 0
@@ -67,6 +69,7 @@ class Joiner:
         # 2. Join them to the stored rows.
         step = JoiningStep(self._index, Ledger(self._rows.fetch), await self._lacking(status))
         await step.run(work.changes, work.again)
+        self._warn_of(step.absent)
         # 3. Wait until Kafka has the dead letters.
         if step.faults:
             records = await original_records(self._ingest.kafka, step.faults)
@@ -77,6 +80,17 @@ class Joiner:
         if await self._rows.commit(work, step):
             member.stirred.set()
         return True
+
+    def _warn_of(self, absent: set[tuple[str, str]]) -> None:
+        """Not a fault, since the column may be newer than the row."""
+        for topic, column in sorted(absent - self._warned):
+            log.warning(
+                "A row of %s has no column %s, so it counts as empty. Is the name misspelt?",
+                topic,
+                shown(column),
+                extra={"plant": self._member.id},
+            )
+        self._warned |= absent
 
     async def _lacking(self, status: Status) -> frozenset[str]:
         """The orders that were published before a rollback, and that the store lacks."""

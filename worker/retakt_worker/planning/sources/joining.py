@@ -3,6 +3,7 @@
 import contextlib
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from retakt_schemas import InvalidEventError
@@ -41,6 +42,8 @@ class JoiningStep:
         self.watches: dict[str, list[str]] = {}
         """By row, the keys of the matches that its verdict depends on."""
         self.faults: dict[Origin, str] = {}
+        self.absent: set[tuple[str, str]] = set()
+        """(topic, column) where an order's row lacks a column that the mapping names."""
 
     async def run(self, changes: Sequence[RowChange], again: Collection[str] = ()) -> None:
         """`again` are rows to be judged anew, although they have not changed."""
@@ -150,10 +153,14 @@ class JoiningStep:
         if view.waits or view.fault:
             return Verdict(closed) if closed else None
         try:
-            return judge(source, view.values, self._index.plant.fractions)
+            verdict = judge(source, view.values, self._index.plant.fractions)
         except Unreadable as fault:
             view.fault = fault
             return self._last_good(source, view, fault)
+        if verdict.fields:
+            named = chain(*source.columns.values(), source.finished)
+            self.absent.update((source.topic, name) for name in named if name not in view.values)
+        return verdict
 
     def _last_good(self, source: Source, view: JoinedView, fault: Unreadable) -> Verdict | None:
         """A header may have become unreadable before its lines were read."""
