@@ -89,7 +89,7 @@ _TIGHTENING = AnnealingParams(
     limit_rise=0.04,
     limit_fall=0.002,
     price=1.5,
-    toll=0.08,
+    toll=0.05,
     rise=0.1,
     drift=0.002,
     haste=math.inf,
@@ -105,7 +105,7 @@ _TIGHTENING = AnnealingParams(
     noise=0.2,
 )
 _POLISHING = AnnealingParams(temperature=0.4, cooling=0.35, price=4, patience=200, at_pending=0.9)
-_PACKING = replace(_TIGHTENING, per_cost=1, step=math.inf, temperature=0.3, toll=0.02)
+_PACKING = replace(_TIGHTENING, per_cost=1, step=math.inf, temperature=0.3, toll=0.3, links=5)
 _EXCHANGING = replace(
     _TIGHTENING,
     per_late=1,
@@ -214,17 +214,22 @@ class StabilityParams(_Checked):
     work: int = 35_000
     """Of the first round, for each job that has moved or waits for others."""
     most_jobs: int = 16
-    """No more of them count than this, nor than the jobs that are new, changed or moved."""
+    most_moved: int = 60
+    """The most of them that count: for the cost, and then for the moves alone."""
     coupling: float = 1.5
     """The work grows with this power of their loads: several stages are harder to fit at once."""
     large_part: int = 600
     """A part of fewer jobs gets less, by the square root of its share of these."""
+    least_work: int = 60_000
     most_work: int = 5_000_000
+    """Of the first round in all."""
     rounds: int = 4
     """Each has twice the work of the one before."""
     tries: int = 2
     """The search ends after so many rounds that gain nothing."""
     annealing: AnnealingParams = AnnealingParams()
+    reheating: AnnealingParams = AnnealingParams(temperature=30, cooling=0.01)
+    """After a round that gained nothing: hot enough to change which jobs are late."""
     polishing: AnnealingParams = _POLISHING
     polishing_share: float = 0.4
     """Its work, as a share of the round's."""
@@ -241,7 +246,7 @@ class TimingParams(_Checked):
 
     work: int = 3_000
     """For each job that is new, changed or moved."""
-    most_jobs: int = 2_000
+    most_jobs: int = 4_000
     """Among more there is little to gain on the descent."""
     annealing: AnnealingParams = _TIMING
 

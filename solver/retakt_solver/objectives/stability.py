@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from statistics import fmean
+from typing import NamedTuple
 
 from retakt_solver.deadline import Deadline
 from retakt_solver.heuristics.annealing.annealer import Annealer
@@ -23,17 +24,19 @@ def stabilise(schedule: PartialSchedule, context: Context, deadline: Deadline) -
         # Whatever the timing, work that is made early leaves the most room for late jobs.
         descend(schedule, deadline, early=any(avoidable(schedule)))
     params = context.params.stability
-    if deadline.passed or not (budgets := _budgets(schedule, params)):
-        return schedule
     with context.statistics.step("encode"):
-        annealer = Annealer.of(schedule, list(schedule.runs), deadline)
+        count, each = (0, 0.0) if deadline.passed else _size_of_change(schedule, params)
+        annealer = Annealer.of(schedule, list(schedule.runs), deadline) if count else None
     if annealer is None:
         return schedule
-    for steps in (anneal_cost, polish_cost), (polish_moves,):
-        tries = params.tries
-        for work in budgets:
-            gains = [context.run(step, annealer, params, work, deadline) for step in steps]
-            if not (tries := tries - (not any(gains))):
+    phases = ((anneal_cost, polish_cost), params.most_jobs), ((polish_moves,), params.most_moved)
+    for steps, most in phases:
+        work = min(max(int(each * min(count, most)), params.least_work), params.most_work)
+        failures = 0
+        for number in range(params.rounds):
+            round_ = _Round(annealer, params, work << number, failures, deadline)
+            failures += not sum(bool(context.run(step, round_)) for step in steps)
+            if failures == params.tries:
                 break
     with context.statistics.step(descend.__name__):
         schedule = annealer.best()
@@ -41,22 +44,31 @@ def stabilise(schedule: PartialSchedule, context: Context, deadline: Deadline) -
     return schedule
 
 
-def anneal_cost(annealer: Annealer, params: StabilityParams, work: int, deadline: Deadline) -> bool:
+class _Round(NamedTuple):
+    annealer: Annealer
+    params: StabilityParams
+    work: int
+    failures: int
+    """The rounds before it that gained nothing."""
+    deadline: Deadline
+
+
+def anneal_cost(round_: _Round) -> bool:
     """Long excursions, which can rearrange a whole stretch of a full plan."""
-    return annealer.cool(params.annealing, work, deadline)
+    params = round_.params.reheating if round_.failures else round_.params.annealing
+    return round_.annealer.cool(params, round_.work, round_.deadline)
 
 
-def polish_cost(annealer: Annealer, params: StabilityParams, work: int, deadline: Deadline) -> bool:
+def polish_cost(round_: _Round) -> bool:
     """Short excursions, each kept or undone by itself, so the size of the book does not matter."""
-    return annealer.cool(params.polishing, int(work * params.polishing_share), deadline)
+    work = int(round_.work * round_.params.polishing_share)
+    return round_.annealer.cool(round_.params.polishing, work, round_.deadline)
 
 
-def polish_moves(
-    annealer: Annealer, params: StabilityParams, work: int, deadline: Deadline
-) -> bool:
+def polish_moves(round_: _Round) -> bool:
     """Late jobs bid up the prices until a move seems cheap. Here they no longer bid."""
-    annealer.freeze()
-    return polish_cost(annealer, params, work, deadline)
+    round_.annealer.freeze()
+    return polish_cost(round_)
 
 
 def avoidable(schedule: PartialSchedule) -> Iterator[Job]:
@@ -70,16 +82,14 @@ def avoidable(schedule: PartialSchedule) -> Iterator[Job]:
             yield job
 
 
-def _budgets(schedule: PartialSchedule, params: StabilityParams) -> list[int]:
-    """The work of each round. It follows the size of the change, not that of the book."""
+def _size_of_change(schedule: PartialSchedule, params: StabilityParams) -> tuple[int, float]:
+    """How many jobs are worth annealing for, and the first round's work for each."""
     costly = list(avoidable(schedule))
     changed = [job for job, runs in schedule.runs.items() if runs != job.reference]
     just_fits = len(changed) == 1 and changed[0] not in costly
     if not costly or (just_fits and schedule.part.costs.steady):
-        return []
-    # With no job changed, an order was cancelled or capacity added, and any late job may gain.
-    count = min(len(costly), len(changed) or len(costly), params.most_jobs)
+        return 0, 0
     loads = fmean(len(job.loads) for job in costly) ** params.coupling
     breadth = math.sqrt(min(1, len(schedule.runs) / params.large_part))
-    work = int(min(params.work * count * loads * breadth, params.most_work))
-    return [work << number for number in range(params.rounds)]
+    # With no job changed, an order was cancelled or capacity added, and any late job may gain.
+    return min(len(costly), len(changed) or len(costly)), params.work * loads * breadth
