@@ -155,12 +155,13 @@ def _is_shared(table: Table, column: Column) -> bool:
 
 
 def _require(table: Table) -> None:
+    if not table.rows:
+        raise UserError(safe(f"{table.path}: it has no rows below the header"))
     timed = not table.columns.keys().isdisjoint(("run", "labour"))
     for field in ("product", "work_centre", *(() if timed else ("run",))):
         if field not in table.columns:
             named = listed([str(column) for column in table.header.columns if column.name], 60)
-            cause = f"no column holds {field}" if table.rows else "it has no rows below the header"
             raise UserError(
-                safe(f"{table.path}: {cause}. Row {table.header.row.number} has: {named}")
+                safe(f"{table.path}: no column holds {field}. The header has: {named}")
                 + f"\nSay which it is, by name or letter: {table.header.kind.option} {field}=NAME"
             )
