@@ -76,7 +76,7 @@ class Book:
         if day <= self.today:
             return
         effect = TakingEffect(state.latest, self.routings, self.today, day)
-        state.begun_through = day
+        state.begun_through, self.memos.totals = day, None
         self._unread.update(self._news)
         for name, record in list(state.orders.items()):
             line = lines.get(name)
