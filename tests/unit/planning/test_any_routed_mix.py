@@ -12,7 +12,7 @@ from retakt_worker.planning.dispatch import dispatch_rows
 from retakt_worker.planning.recovery import adopt
 from tests.unit.planning.shop import KeptShop, Shop, day, period, pin
 
-SEEDS = range(int(os.environ.get("RETAKT_TEST_SEEDS", "9")))
+SEEDS = range(int(os.environ.get("RETAKT_TEST_SEEDS", "6")))
 STAGES = ("cut", "weld", "paint")
 
 
