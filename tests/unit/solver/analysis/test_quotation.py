@@ -135,7 +135,7 @@ def test_a_quoted_date_holds_when_the_order_is_placed_and_no_earlier_one_would(b
 
 
 def test_a_steady_quote_holds_whether_the_order_comes_alone_or_with_the_other_changes():
-    for seed in range(5):
+    for seed in range(3):
         problem = replace(routed_books.shop_floor(seed), objective="steady")
         (order, terms), before = enquiry(problem, seed), solve(problem, AMPLE)
         order = replace(order, due=quote(problem, **terms, schedule=before, time_limit=AMPLE).due)

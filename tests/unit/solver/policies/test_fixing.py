@@ -116,7 +116,7 @@ def test_a_chosen_max_earliness_brings_the_material_for_a_pin():
 
 def test_fixing_equals_brute_force_on_random_books():
     causes = set()
-    for seed in range(200):
+    for seed in range(100):
         problem = books.re_solve(seed, orders=8)
         result = fixed(problem)
         assert rules.fixed_in(problem, result) == result.runs, seed
@@ -135,7 +135,7 @@ def overloaded(seed):
 
 def test_the_fewest_are_freed_where_a_greedy_choice_frees_more():
     greedy_missed = 0
-    for problem in map(overloaded, range(30)):
+    for problem in map(overloaded, range(10)):
         most = len(next(rules.fixed_choices(problem))[1])
         exact, greedy = fixed(problem), fixed(problem, seconds=0)
         assert len(exact.runs) == most

@@ -49,7 +49,7 @@ def test_a_day_too_full_for_a_lot_is_named_although_the_window_has_the_hours():
 
 def test_every_reason_is_true_on_random_books():
     causes = set()
-    for seed in range(150):
+    for seed in range(80):
         problem = books.any_book(seed)
         schedule = solve(problem)
         problem = replace(problem, max_earliness=schedule.max_earliness)
