@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from retakt_solver.deadline import Deadline
 from retakt_solver.instance.covers import Cover
 from retakt_solver.instance.jobs import Job
 from retakt_solver.instance.parts import Part
@@ -22,7 +23,7 @@ class _Work(NamedTuple):
     job: Job
 
 
-def overloads(part: Part, jobs: Sequence[Job]) -> list[Cover]:
+def overloads(part: Part, jobs: Sequence[Job], deadline: Deadline) -> list[Cover]:
     """Sawik's equation 13 summed over each interval, for the work that must lie inside it."""
     by_stage: defaultdict[int, list[_Work]] = defaultdict(list)
     for job in sorted(jobs, key=lambda job: job.release):
@@ -33,7 +34,7 @@ def overloads(part: Part, jobs: Sequence[Job]) -> list[Cover]:
         (excess, first, last, stretch)
         for stage, work in by_stage.items()
         for stretch in _stretches(work)
-        for excess, first, last in _overloads(part, stage, stretch)
+        for excess, first, last in _overloads(part, stage, stretch, deadline)
     ]
     found.sort(key=lambda overload: overload[:3], reverse=True)
     return [_cover(*overload) for overload in found[: max(1, MAX_SHARES // (len(jobs) or 1))]]
@@ -51,7 +52,9 @@ def _stretches(work: Sequence[_Work]) -> list[list[_Work]]:
     return stretches
 
 
-def _overloads(part: Part, stage: int, work: Sequence[_Work]) -> Iterator[tuple[int, int, int]]:
+def _overloads(
+    part: Part, stage: int, work: Sequence[_Work], deadline: Deadline
+) -> Iterator[tuple[int, int, int]]:
     """(excess, first, last) of the overloaded intervals that no interval inside them implies."""
     starting: defaultdict[int, list[_Work]] = defaultdict(list)
     for piece in work:
@@ -64,6 +67,8 @@ def _overloads(part: Part, stage: int, work: Sequence[_Work]) -> Iterator[tuple[
     worst = dict.fromkeys(ends, 0)  # The greatest excess of any interval inside first ... last.
     total = 0
     for first in reversed(starting):
+        if deadline.passed:
+            return
         for piece in starting[first]:
             ending[piece.last] += piece.ticks
             total += piece.ticks

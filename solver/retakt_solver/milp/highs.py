@@ -21,7 +21,7 @@ _OPTIONS = {
     "output_flag": False,
     "threads": 1,
     "mip_rel_gap": 0.0,
-    "mip_abs_gap": 0.99,  # Every objective is a whole number.
+    "mip_abs_gap": 0.5,  # Every objective is a whole number.
     "mip_pscost_minreliable": 2,
     "mip_allow_restart": False,
     # The warm start is nearly always best, so the time goes into the bound.

@@ -5,6 +5,7 @@ A wider window never makes an order late, so one refuted value refutes all below
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from functools import partial
 
 from retakt_solver.bounds.intervals import overloads
 from retakt_solver.bounds.knapsack import disjoint_bound
@@ -43,9 +44,10 @@ class Earliness:
         """Narrow it by the interval bound and one quick try at each value, from below."""
         with self._context.statistics.step("earliness_bound"):
             for part in reversed(self._parts):
-                if self.bound < part.earliness and not part.may_hold(self.bound):
+                may_hold = partial(part.may_hold, deadline=deadline)
+                if self.bound < part.earliness and not may_hold(self.bound):
                     values = range(part.earliness)
-                    self.bound = bisect_left(values, True, self.bound + 1, key=part.may_hold)
+                    self.bound = bisect_left(values, True, self.bound + 1, key=may_hold)
                     self._context.statistics.raised_bound()
         for part in reversed(self._parts):
             low, stride = self.bound, 0
@@ -99,11 +101,19 @@ class _Bracket:
         self.best, self.weight, self.earliness = best, best.late_weight(), best.earliness()
         self._search = None
 
-    def may_hold(self, value: int) -> bool:
-        part = self.part.within(value, widened=False)
-        jobs = [job for job in part.jobs if part.may_be_on_time(job)]
-        sunk = sum(job.weight for job in part.jobs) - sum(job.weight for job in jobs)
-        return sunk <= self.weight and sunk + disjoint_bound(overloads(part, jobs)) <= self.weight
+    def may_hold(self, value: int, deadline: Deadline) -> bool:
+        """False if the interval bound refutes the value."""
+        if deadline.passed:
+            return True
+        part, spare, jobs = self.part, self.weight, []
+        for job in part.jobs:
+            narrowed = job.released(job.due - value)
+            # To ask this of every small job would double the time, and seldom add to the bound.
+            if (job.single and job in self.best.runs) or part.may_be_on_time(narrowed):
+                jobs.append(narrowed)
+            else:
+                spare -= job.weight
+        return spare >= 0 and disjoint_bound(overloads(part, jobs, deadline)) <= spare
 
     def search(self, value: int) -> ServiceLevel:
         if self._search is None or self._search[0] != value:

@@ -16,7 +16,7 @@ from retakt_solver.objectives.incumbent import Incumbent
 
 
 def interval_bound(incumbent: Incumbent) -> None:
-    incumbent.add_covers(overloads(incumbent.part, incumbent.jobs))
+    incumbent.add_covers(overloads(incumbent.part, incumbent.jobs, incumbent.deadline))
 
 
 def pattern_model(incumbent: Incumbent) -> None:

@@ -1,7 +1,6 @@
 """Objective 1 for one part, Sawik's MaxSL: bounds and schedules, brought together in rounds."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import count
 from typing import Protocol
 
 from retakt_solver.deadline import Deadline
@@ -20,6 +19,10 @@ from retakt_solver.objectives.selecting import (
     pattern_model,
     selection_model,
 )
+
+
+_ROUNDS = 32
+"""No search lasts so many, unless every method fails at once."""
 
 
 class Method(Protocol):
@@ -63,7 +66,7 @@ class ServiceLevel(Incumbent):
         yield True
         self._take(fill_periods)
         packing = None if self.decided else Packing.of(self)
-        for self.round in count(1):
+        for self.round in range(1, _ROUNDS):
             self.work *= 2
             if packing:
                 self._take(*SELECTION, packing.value_correction)

@@ -46,4 +46,5 @@ def min_cost_model(
 
 def bound_late_weight(search: ServiceLevel, schedule: PartialSchedule, deadline: Deadline) -> None:
     if schedule.late_weight() > search.bound and not deadline.passed:
+        search.deadline = deadline
         search.context.run(interval_bound, search)
