@@ -22,7 +22,6 @@ _OPTIONS = {
     "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.5,  # Every objective is a whole number.
-    "mip_pscost_minreliable": 2,
     "mip_allow_restart": False,
     # The warm start is nearly always best, so the time goes into the bound.
     "mip_heuristic_effort": 0.0,
@@ -32,6 +31,7 @@ _OPTIONS = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_allow_cut_separation_at_nodes": False,
 }
+_SMALL = 800
 _ANY_SIMPLEX = 0
 """HiGHS then takes the primal method after new columns, and the dual after new limits."""
 _GRACE_SECONDS = 0.1
@@ -81,6 +81,8 @@ def run_highs(
     Every model here has a solution, so "infeasible" is a failure and proves nothing.
     """
     lp, start = _matrix_form(variables, rows, objective), [v.value for v in variables]
+    # Strong branching pays only where an LP is cheap.
+    options = {"mip_pscost_minreliable": 2 * (len(variables) + len(rows) <= _SMALL), **options}
     for presolve in ("choose", "off"):
         if deadline.passed:
             break

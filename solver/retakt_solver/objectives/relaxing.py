@@ -11,12 +11,12 @@ from retakt_solver.objectives.incumbent import Incumbent
 def max_sl_model(incumbent: Incumbent) -> None:
     """It holds the jobs near those that found no room, and the small ones among them are fluid.
 
-    Each round reaches further, and has twice as many jobs exact.
+    Each round reaches three times as far, and has three times as many jobs exact.
     """
     params, jobs, level = incumbent.context.params.service, incumbent.jobs, incumbent.round - 1
     missing, count = set(incumbent.missing()), len(jobs)
-    if params.few_jobs < count > (exact := len(missing) + (params.exact_jobs << level)):
-        jobs, count = _near(jobs, missing, 1 + level // 2), exact
+    if params.few_jobs < count > (exact := len(missing) + (params.exact_jobs * 3**level)):
+        jobs, count = _near(jobs, missing, 3**level), exact
         jobs.sort(key=lambda job: (job not in missing, -job.size))
     if not incumbent.can_build(sum(map(entries, jobs))):
         return
