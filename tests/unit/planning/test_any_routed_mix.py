@@ -188,6 +188,6 @@ def begun(schedule, now):
     units = Counter()
     for order in schedule.orders:
         for run in order.runs:
-            if period(run.begins or run.date) <= now < period(run.date):
+            if (run.begins or run.date) <= day(now) < run.date:
                 units[order.order_id, run.date] += run.quantity
     return units
