@@ -9,8 +9,9 @@ from dataclasses import replace
 import pytest
 
 from retakt_solver import Order, solve
+from retakt_solver.heuristics.annealing.annealer import Annealer
 from retakt_solver.rules.capacity import Capacity
-from tests.oracles import books
+from tests.oracles import books, routed_books
 from tests.unit.solver.one_line import board, line
 from tests.unit.solver.planted import DAY, full_bins, full_line
 
@@ -29,7 +30,8 @@ def moved(problem, schedule):
 
 
 def samples():
-    yield from (books.any_book(seed, orders=8) for seed in range(20))
+    yield from (books.any_book(seed, orders=8) for seed in range(10))
+    yield from (routed_books.any_book(seed) for seed in range(5))
     yield full_bins(0, periods=6, per_period=3, stages=3)
     yield rolled_on(full_line(0, 10, 12, idle=500), Order("rush", "board", DAY // 3, due=8))
 
@@ -40,15 +42,10 @@ def test_the_schedule_does_not_depend_on_the_hash_seed(pytestconfig):
         "from tests.unit.solver.objectives.test_stability import samples;"
         f"print([solve(problem, {AMPLE}).runs for problem in samples()])"
     )
-    first, second = (
-        subprocess.check_output(
-            [sys.executable, "-c", program],
-            cwd=pytestconfig.rootpath,
-            env=os.environ | {"PYTHONHASHSEED": seed},
-        )
-        for seed in ("1", "2")
-    )
-    assert first == second
+    other = {"PYTHONHASHSEED": "2" if os.environ.get("PYTHONHASHSEED") == "1" else "1"}
+    command, root = [sys.executable, "-c", program], pytestconfig.rootpath
+    printed = subprocess.check_output(command, cwd=root, env=os.environ | other, text=True)
+    assert printed.strip() == str([solve(problem, AMPLE).runs for problem in samples()])
 
 
 def test_the_schedule_does_not_depend_on_the_order_of_the_book():
@@ -112,3 +109,50 @@ def test_of_two_orders_the_one_that_waits_least_is_made_late():
     problem = line(*pinned, board("small", 40, 2, baseline={2: 40}), board("large", 70, 2))
     runs = solve(problem, AMPLE).runs
     assert (runs["large"], runs["small"]) == ({2: 70}, {3: 40})
+
+
+def waiting_for_room(*others):
+    """W is a period late. It is on time if B moves to period 4, which costs less."""
+    waiting, blocking = board("W", 60, 2, baseline={3: 60}), board("B", 60, 4, baseline={2: 60})
+    return line(waiting, blocking, *others, objective="steady", move_cost=1)
+
+
+def idle(count):
+    """Orders that stand far ahead, and make the part too large for the exact model."""
+    return [board(f"I{n}", 10, 20 + n, baseline={20 + n: 10}) for n in range(count)]
+
+
+def test_room_that_a_cancellation_left_is_used_though_no_order_changed():
+    schedule = solve(waiting_for_room(*idle(20)), AMPLE)
+    assert (schedule.runs["W"], schedule.cost) == ({2: 60}, 2)
+
+
+def test_in_a_steady_plant_one_further_order_that_fits_moves_no_other():
+    problem = waiting_for_room(*idle(20), board("further", 10, 9))
+    schedule = solve(problem, AMPLE)
+    assert not moved(problem, schedule) and "further" not in schedule.late
+
+
+def test_the_annealing_does_no_more_work_for_a_larger_book(monkeypatch):
+    budgets, cool = [], Annealer.cool
+
+    def noted(annealer, params, work, *others):
+        budgets[-1] += work
+        return cool(annealer, params, work, *others)
+
+    monkeypatch.setattr(Annealer, "cool", noted)
+    for count in 600, 2_400:
+        budgets.append(0)
+        assert solve(waiting_for_room(*idle(count)), AMPLE).cost == 2
+    assert 0 < budgets[1] <= budgets[0]
+
+
+def test_the_statistics_name_the_steps_that_found_the_schedule_and_the_bound():
+    # Only one of A and B fits period 2. Then C is on time only if D leaves its baseline.
+    orders = board("A", 60, 2), board("B", 60, 2), board("C", 60, 5, available=5)
+    schedule = solve(line(*orders, board("D", 60, 6, baseline={5: 60})), AMPLE)
+    steps = {step.name: step for step in schedule.statistics}
+    assert (schedule.objective, schedule.bound) == (1, 1)
+    assert [name for name, step in steps.items() if step.bounds] == ["interval_bound"]
+    assert steps["pack_selection"].schedules and not steps["verify"].schedules
+    assert 0 < sum(step.seconds for step in steps.values()) <= schedule.seconds
