@@ -54,7 +54,10 @@ class Part:
     def within(self, max_earliness: int, widened: bool) -> "Part":
         """The same part of a first plan, with a limit on earliness."""
         part = copy.copy(self)
-        part.jobs = [job.released(job.order.release(max_earliness, widened)) for job in self.jobs]
+        if widened:
+            part.jobs = [job.released(job.order.release(max_earliness)) for job in self.jobs]
+        else:
+            part.jobs = [job.released(job.due - max_earliness) for job in self.jobs]
         return part
 
     def _jobs(self, orders: Iterable[OpenOrder]) -> list[Job]:

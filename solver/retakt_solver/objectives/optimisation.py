@@ -9,9 +9,10 @@ from retakt_solver.model.problem import Runs
 from retakt_solver.objectives.context import Context
 from retakt_solver.objectives.earliness import Earliness
 from retakt_solver.objectives.incumbent import add_least_work_first
+from retakt_solver.objectives.selecting import interval_bound
 from retakt_solver.objectives.service_level import ServiceLevel, step_all
 from retakt_solver.objectives.stability import stabilise
-from retakt_solver.objectives.steady import bound_late_weight, steady_schedule
+from retakt_solver.objectives.steady import steady_schedule
 from retakt_solver.objectives.timing import retime
 from retakt_solver.params import Params
 from retakt_solver.rules.free_work import FreeWork
@@ -95,8 +96,9 @@ class _Objectives:
         gap = 0
         for search, schedule in zip(searches, schedules, strict=True):
             if problem.objective == "steady":
+                if not (search.covers or search.decided or deadline.passed):
+                    context.run(interval_bound, search)
                 schedule = steady_schedule(schedule, context, deadline)
-                bound_late_weight(search, schedule, deadline)
             else:
                 schedule = stabilise(schedule, context, deadline)
             schedule = retime(schedule, context, deadline)

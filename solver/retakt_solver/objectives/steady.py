@@ -6,8 +6,6 @@ from retakt_solver.heuristics.descent import descend
 from retakt_solver.instance.partial_schedule import PartialSchedule
 from retakt_solver.milp.min_cost import MinCost
 from retakt_solver.objectives.context import Context
-from retakt_solver.objectives.selecting import interval_bound
-from retakt_solver.objectives.service_level import ServiceLevel
 from retakt_solver.objectives.stability import avoidable, stabilise
 
 
@@ -42,9 +40,3 @@ def min_cost_model(
         return None
     descend(found, deadline, early=True)
     return found
-
-
-def bound_late_weight(search: ServiceLevel, schedule: PartialSchedule, deadline: Deadline) -> None:
-    if schedule.late_weight() > search.bound and not deadline.passed:
-        search.deadline = deadline
-        search.context.run(interval_bound, search)

@@ -41,6 +41,7 @@ BOOKS = [
 ]
 """The family, how many of its books, and settings."""
 COLUMNS = "Unproven", "Late weight", "Bound", "Cost", "Timing", "CPU seconds"
+"""The cost is objective 3 or the steady cost. The timing is objective 4, in thousands."""
 
 
 @click.command()
@@ -64,7 +65,7 @@ def main(times, revisions, time_limit, only):
     table("Without each step", "Step switched off", "Revisions", *COLUMNS)
     row("none (totals)", whole["Revisions"], *(round(whole[column]) for column in COLUMNS))
     for step, change in changes.items():
-        row(f"`{step}`", change["Revisions"], *(f"{round(change[c], 1):+g}" for c in COLUMNS))
+        row(f"`{step}`", change["Revisions"], *(f"{round(change[c], 1) + 0:+g}" for c in COLUMNS))
 
 
 def measure(problem, time_limit, *off):
@@ -90,7 +91,7 @@ def measure(problem, time_limit, *off):
         late,
         late - solution.gap,
         sum(c.of(job, runs) / c.period for c, job, runs in priced),
-        sum(c.timing(job, runs) / job.left for c, job, runs in priced),
+        sum(c.timing(job, runs) for c, job, runs in priced) / 1_000,
         seconds,
     )
     return dict(zip(COLUMNS, figures, strict=True), Revisions=1), list(steps)
