@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import math
 import sys
 import time
 from datetime import UTC, date, datetime, timedelta
@@ -188,9 +187,9 @@ class Rig:
         """To noon of that period, as time does it: without waiting for anybody."""
         run(PlantStore(self.client, plant).set_clock(noon(period)))
         status = self.status(plant)
-        # A restored store has its backup's revision, and makes no more until its epoch has risen.
-        latest = math.inf if status.suspect else status.revision
-        self.history.began(plant, day(period), status.epoch, latest)
+        # Like an emptied store, one that has a backup's numbers cannot say which is the latest.
+        epoch = 0 if status.suspect else status.epoch
+        self.history.began(plant, day(period), epoch, status.revision)
 
     def faults(self):
         """The promises that were broken, once things have calmed down."""
