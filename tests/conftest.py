@@ -4,6 +4,7 @@ import contextlib
 import os
 from collections import Counter
 from dataclasses import astuple
+from pathlib import Path
 
 import pytest
 
@@ -12,6 +13,7 @@ from tests.servers.broker import Broker, shared_broker
 
 STRICT = os.environ.get("RETAKT_TEST_STRICT", "") not in ("", "0")
 BROKER = pytest.StashKey[Broker]()
+UNIT = Path(__file__).resolve().with_name("unit")
 
 
 def pytest_configure():
@@ -39,7 +41,8 @@ def _broker(config):
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_configure_node(node):
-    node.workerinput["broker"] = astuple(_broker(node.config))
+    if not all(Path(path).resolve().is_relative_to(UNIT) for path in node.config.args):
+        node.workerinput["broker"] = astuple(_broker(node.config))
 
 
 @pytest.fixture(scope="session")

@@ -19,6 +19,7 @@ MAX_VERSION = 2**63 - 1
 DECIMAL_PLACES = 24
 YEARS = range(1970, 3000)
 """Those of a clock or a calendar's start. A due date may be in any year."""
+FIRST_DAY = date(YEARS[0], 1, 1)
 
 _WHOLE = re.compile(r"[+-]?[0-9]{1,30}(\.0*)?")
 _NUMBER = re.compile(r"[+-]?([0-9]{1,30}(\.[0-9]{0,30})?|\.[0-9]{1,30})")

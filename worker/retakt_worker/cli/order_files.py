@@ -11,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from retakt_schemas import Plant
 from retakt_schemas.faults import describe, nearest
-from retakt_schemas.fields import Weight, shown
+from retakt_schemas.fields import Weight, check_year, shown
 from retakt_worker.importing.orders import order_headers as headers
 from retakt_worker.importing.orders.order_reader import OrderFile, read_orders
 from retakt_worker.importing.orders.read_options import ReadOptions
@@ -54,9 +54,13 @@ def _weights(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...])
 
 
 def _day(ctx: click.Context, param: click.Parameter, value: datetime | None) -> date | None:
-    if value and not 1970 <= value.year < 3000:
-        raise click.BadParameter(f"{value.date()} is not between 1970 and 2999")
-    return value.date() if value else None
+    if value is None:
+        return None
+    try:
+        check_year(value.date())
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
+    return value.date()
 
 
 def day_option(name: str, help: str) -> Callable[[Command], Command]:

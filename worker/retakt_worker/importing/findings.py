@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 
 from retakt_schemas import OrderCreated, Plant
 from retakt_schemas.faults import nearest
-from retakt_schemas.fields import MAX_PERIODS, shown
+from retakt_schemas.fields import FIRST_DAY, MAX_PERIODS, shown
 from retakt_worker.planning.calendar import Calendar
 from retakt_worker.planning.row_orders import units_left
 from retakt_worker.terminal import counted, listed
@@ -50,7 +50,7 @@ def export_day(calendar: Calendar, orders: Sequence[OrderCreated]) -> date | Non
     overdue = _overdue(calendar, orders)
     if len(overdue) * 2 <= len(_open(orders)):
         return None
-    return max(min(overdue) - _LEAD, date(1970, 1, 1))
+    return max(min(overdue) - _LEAD, FIRST_DAY)
 
 
 def old_export(calendar: Calendar, orders: Sequence[OrderCreated]) -> list[str]:

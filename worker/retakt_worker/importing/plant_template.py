@@ -11,6 +11,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from retakt_schemas import OrderCreated
+from retakt_schemas.fields import FIRST_DAY
 from retakt_worker.importing.orders.order_reader import OrderFile
 from retakt_worker.importing.routings.conversion import Shop
 from retakt_worker.importing.routings.plant_text import product_text, stage_text, toml_value
@@ -99,7 +100,7 @@ def plant_template(name: str, file: OrderFile, shop: Shop | None = None) -> str:
     today = datetime.now(ZoneInfo(zone)).date()
     dues = sorted(date(order.due.year, order.due.month, order.due.day) for order in orders)
     # An old export can then be planned as of its own time.
-    start = max(min([today, *(due - _LEAD for due in dues[:1])]), date(1970, 1, 1))
+    start = max(min([today, *(due - _LEAD for due in dues[:1])]), FIRST_DAY)
     if shop:
         stages = _IMPORTED_STAGES + "\n".join(starmap(stage_text, shop.stages.items()))
         products = _IMPORTED_PRODUCTS + "\n".join(starmap(product_text, shop.products.items()))
