@@ -235,9 +235,8 @@ class StabilityParams(_Checked):
     """Its work, as a share of the round's."""
     exact_jobs: int = 12
     """A steady part of at most so many jobs also gets the exact model."""
-    exact_wait: int = 60
-    """In that model no job ends more periods than this after its due period, unless it did."""
-    exact_nodes: int = 500
+    exact_work: int = 500_000
+    """Of its branch and bound."""
 
 
 @dataclass(frozen=True, slots=True)

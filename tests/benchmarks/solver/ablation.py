@@ -7,6 +7,7 @@ that ran in it. The solver's clock is CPU time here, so a busy machine changes l
 import tempfile
 import time
 from collections import Counter, defaultdict
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from types import SimpleNamespace
@@ -25,6 +26,7 @@ from retakt_solver.statistics import Statistics
 from tests.benchmarks.solver.generators import FAMILIES, REPORTING_SEEDS
 from tests.benchmarks.solver.playing import play
 from tests.benchmarks.solver.tables import row, table
+from tests.oracles import books
 
 STEADY = {"objective": "steady"}
 BOOKS = [
@@ -36,12 +38,13 @@ BOOKS = [
     ("job-shop-120", 1, STEADY),
     ("routed", 1, {}),
     ("one-off", 1, STEADY),
-    ("paper", 1, {}),
+    ("paper", 3, {}),
     ("paper-x10", 1, {}),
 ]
 """The family, how many of its books, and settings."""
 COLUMNS = "Unproven", "Late weight", "Bound", "Cost", "Timing", "CPU seconds"
-"""The cost is objective 3 or the steady cost. The timing is objective 4, in thousands."""
+"""The cost is objective 3 or the steady cost. The timing is objective 4, in thousands. They are
+compared only where neither run is unproven."""
 
 
 @click.command()
@@ -59,6 +62,8 @@ def main(times, revisions, time_limit, only):
             whole.update(figures)
             for step in (step for step in steps if not only or step in only):
                 without = measure(problem, time_limit, step)[0]
+                if figures["Unproven"] or without["Unproven"]:  # The limit may have cut either.
+                    without |= {column: figures[column] for column in ("Cost", "Timing")}
                 changes[step].update(without)
                 changes[step].subtract(figures | {"Revisions": 0})
                 click.echo(f"{name}, {step}: {_differences(figures, without)}", err=True)
@@ -98,6 +103,8 @@ def measure(problem, time_limit, *off):
 
 
 def _problems(times, revisions, time_limit):
+    for seed in REPORTING_SEEDS[: 20 * times]:
+        yield f"tiny-{seed}", replace(books.re_solve(seed, 8, False), **STEADY)
     with tempfile.TemporaryDirectory() as scratch:
         for family, count, settings in BOOKS:
             for seed in REPORTING_SEEDS[: count * times]:
