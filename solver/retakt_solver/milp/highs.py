@@ -21,7 +21,6 @@ _OPTIONS = {
     "output_flag": False,
     "threads": 1,
     "mip_rel_gap": 0.0,
-    "mip_abs_gap": 0.5,  # Every objective is a whole number.
     "mip_allow_restart": False,
     # The warm start is nearly always best, so the time goes into the bound.
     "mip_heuristic_effort": 0.0,
@@ -64,8 +63,13 @@ class Outcome:
 
     @property
     def bound(self) -> int:
-        """The bound as a whole number, with a margin for rounding."""
-        return math.ceil(self.dual_bound * (1 - 1e-9) - 1e-3)
+        """Every objective is a whole number, so the bound is rounded up."""
+        return math.ceil(self.dual_bound - _margin(self.dual_bound))
+
+
+def _margin(bound: float) -> float:
+    """For HiGHS's rounding errors."""
+    return 1e-3 + 1e-9 * abs(bound)
 
 
 def run_highs(
@@ -83,6 +87,9 @@ def run_highs(
     lp, start = _matrix_form(variables, rows, objective), [v.value for v in variables]
     # Strong branching pays only where an LP is cheap.
     options = {"mip_pscost_minreliable": 2 * (len(variables) + len(rows) <= _SMALL), **options}
+    # The widest gap that the rounding of the bound still closes.
+    known = sum(term.args[0] * term.args[1].value for term in objective.args)
+    options["mip_abs_gap"] = max(0.0, 1 - 2 * _margin(known))
     for presolve in ("choose", "off"):
         if deadline.passed:
             break
@@ -136,7 +143,7 @@ def _run(
     import highspy
 
     def interrupt(event: Any) -> None:
-        if event.data_out.mip_dual_bound > stop.enough - 0.5:
+        if (bound := event.data_out.mip_dual_bound) - _margin(bound) > stop.enough - 1:
             event.interrupt()
 
     highs, solution = highspy.Highs(), highspy.HighsSolution()
