@@ -17,6 +17,10 @@ class Deadline:
     def passed(self) -> bool:
         return time.monotonic() >= self._end
 
+    def end(self) -> None:
+        """Bring it forward to now, since the work is no longer needed."""
+        self._end = time.monotonic()
+
     def share(self, fraction: float) -> "Deadline":
         """An earlier deadline, which leaves time for the work that follows."""
         return Deadline(self.seconds * fraction)

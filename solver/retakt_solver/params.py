@@ -153,6 +153,7 @@ class PackingParams(_Checked):
     patterns: int = 2_000
     most_patterns: int = 32_000
     """Of the set packing model, at first and in the end."""
+    model_nodes: int = 100
     jobs_a_period: int = 6
     """With more than so many in an average period, no patterns are generated."""
     rounds_alone: int = 4
@@ -167,10 +168,12 @@ class ServiceParams(_Checked):
     """Of the time left, what they may take. The rest is for objectives 3 and 4."""
     work: int = 20_000
     """For each job, of one cooling in the first round."""
-    model_work: int = 150_000
-    """Of a MILP in the first round, as nodes times its size. Each round has four times as much."""
-    work_after_model: int = 3
-    """A cooling has at least this work, times the simplex iterations and the size of any MILP."""
+    model_work: int = 100_000_000
+    """Of a MILP in the first round, as in `Stop`. Each round has four times as much."""
+    work_after_model: int = 8
+    most_after_model: int = 8
+    """After a MILP, a cooling has this work for each of the MILP's (see `Outcome`), but at most so
+    many times its usual work."""
     entries: int = 400_000
     """No MILP with more is built."""
     knapsack_nodes: int = 5_000_000
@@ -183,12 +186,12 @@ class ServiceParams(_Checked):
     has not fallen for this share of the time left."""
     few_weights: int = 8
     """With no more different weights than this, `exchanging` is of use only in the first round."""
-    few_jobs: int = 45
-    """A part with so few gets the exact model at once."""
     few_starts: int = 300
     """MinME is built for a part whose jobs times their earliness come to no more."""
-    exact_jobs: int = 16
-    """Among more, so many are exact in the first MaxSL, beside those that found no room."""
+    exact_jobs: int = 56
+    exact_growth: int = 6
+    """Beside those that found no room, so many jobs are exact in MaxSL; or, if that is more,
+    `exact_growth` times 3 to the power of the round."""
     wide: int = 10
     """The pattern model is tried around a job whose window has more periods than this."""
     crowd: int = 2
@@ -199,6 +202,7 @@ class ServiceParams(_Checked):
     patterns: int = 1_000
     most_patterns: int = 16_000
     """The variables of a pattern model, at first and in the end."""
+    pattern_nodes: int = 100
     packing: AnnealingParams = _PACKING
     """To have all of some jobs on time."""
     tightening: AnnealingParams = _TIGHTENING

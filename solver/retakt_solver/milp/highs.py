@@ -42,7 +42,7 @@ class Stop:
     """What ends a branch and bound before its gap is closed. None of it depends on the clock."""
 
     work: int = sys.maxsize
-    """Nodes, times the rows and columns of the model."""
+    """Nodes, times the square of the rows and columns of the model."""
     target: int = 0
     """A solution that is this good."""
     enough: int = sys.maxsize
@@ -97,7 +97,7 @@ def run_highs(
         # neither meets the size that our caller chose nor leaves one behind.
         thread = ThreadPoolExecutor(1, "retakt-highs")
         settings = {**_OPTIONS, "presolve": presolve, **options, "time_limit": deadline.seconds}
-        future = thread.submit(_run, lp, start, settings, stop)
+        future = thread.submit(_run, lp, start, settings, stop, deadline)
         thread.shutdown(wait=False)
         try:
             patience = min(deadline.seconds + _GRACE_SECONDS, threading.TIMEOUT_MAX)
@@ -138,12 +138,13 @@ def _matrix_form(variables: Sequence[Any], rows: Sequence[Any], objective: Any) 
 
 
 def _run(
-    lp: Any, start: Sequence[float], options: Mapping[str, object], stop: Stop
+    lp: Any, start: Sequence[float], options: Mapping[str, object], stop: Stop, deadline: Deadline
 ) -> tuple[Outcome, Sequence[float]]:
     import highspy
 
     def interrupt(event: Any) -> None:
-        if (bound := event.data_out.mip_dual_bound) - _margin(bound) > stop.enough - 1:
+        bound = event.data_out.mip_dual_bound
+        if deadline.passed or bound - _margin(bound) > stop.enough - 1:
             event.interrupt()
 
     highs, solution = highspy.Highs(), highspy.HighsSolution()

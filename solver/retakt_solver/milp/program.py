@@ -56,7 +56,7 @@ class Program:
         self, nodes: int | None, deadline: Deadline, stop: Stop = NO_STOP
     ) -> Outcome:
         """Search from the variables' values until the gap is closed or `nodes` are spent."""
-        most = 1 + stop.work // (1 + len(self._variables) + len(self._rows))
+        most = 1 + stop.work // (1 + len(self._variables) + len(self._rows)) ** 2
         return self._run(stop, deadline, mip_max_nodes=min(nodes or most, most, _MOST_NODES))
 
     def relax(self, deadline: Deadline) -> Outcome:

@@ -51,6 +51,7 @@ class Incumbent:
         self.work = context.params.service.work * len(self.jobs)
         """Of one cooling."""
         self.round, self.deadline = 0, Deadline(0)
+        self.interrupted = False
         self._sunk = sum(job.weight for job in hopeless)
         self._bounds = {self._sunk}
         self._seed = 0
@@ -80,6 +81,11 @@ class Incumbent:
         """Whether it is of no use to look for lighter jobs than the `late` ones."""
         return self.weigh(self.late) <= self.aim
 
+    def interrupt(self) -> None:
+        """From another thread, whose bound will decide the search."""
+        self.interrupted = True
+        self.deadline.end()
+
     def can_build(self, entries: int) -> bool:
         """Whether there is time for a model, since building one cannot be cut short."""
         most = min(self.deadline.seconds / _SECONDS_AN_ENTRY, self.context.params.service.entries)
@@ -98,7 +104,9 @@ class Incumbent:
     def add_outcome(self, outcome: Outcome) -> None:
         """Of a relaxation. The annealer is then given about as long as that took."""
         self.add_bound(outcome.bound)
-        self.work = max(self.work, self.context.params.service.work_after_model * outcome.work)
+        params = self.context.params.service
+        most = params.most_after_model * params.work * len(self.jobs) << self.round
+        self.work = max(self.work, min(params.work_after_model * outcome.work, most))
 
     def add_covers(self, covers: Sequence[Cover]) -> None:
         self.covers += covers

@@ -1,13 +1,13 @@
 """The methods for a part that is a bin packing problem: each job is one run, in one period."""
 
 import random
-from dataclasses import replace
 
 from retakt_solver.heuristics.construction import add_on_time
 from retakt_solver.heuristics.value_correction import correct_values
 from retakt_solver.instance.bin_packing import BinPacking, Pattern, is_item
 from retakt_solver.knapsack.depth_first import load_depth_first
 from retakt_solver.milp.column_generation import ColumnGeneration, Prices
+from retakt_solver.milp.highs import Stop
 from retakt_solver.milp.set_packing import SetPacking
 from retakt_solver.objectives.incumbent import Incumbent
 
@@ -64,20 +64,19 @@ class Packing:
 
     def set_packing_model(self, incumbent: Incumbent) -> None:
         """Exact up to a late weight that is so near the LP's bound that few patterns allow it."""
-        stop, deadline, params = incumbent.stop, incumbent.deadline, self._params
+        params, deadline, target = self._params, incumbent.deadline, incumbent.stop.target
         most = min(params.patterns << incumbent.round - 1, params.most_patterns)
-        above = stop.enough - stop.target
-        while self._prices and above and incumbent.can_build(most * params.jobs_a_period):
-            if patterns := self._lp.within(self._prices, stop.target + above - 1, most, deadline):
-                model, stop = (
-                    SetPacking(self._packing, patterns),
-                    replace(stop, enough=stop.target + above),
+        nodes, enough = params.model_nodes << 2 * incumbent.round, incumbent.stop.enough
+        while self._prices and enough > target and incumbent.can_build(most * params.jobs_a_period):
+            if patterns := self._lp.within(self._prices, enough - 1, most, deadline):
+                model = SetPacking(self._packing, patterns)
+                outcome = model.branch_and_bound(
+                    nodes, deadline, Stop(target=target, enough=enough)
                 )
-                outcome = model.branch_and_bound(None, deadline, stop)
-                incumbent.add_bound(min(outcome.bound, stop.enough))
-                return self._offer(incumbent, model.used())
-            above //= 2
-        return None
+                incumbent.add_bound(min(outcome.bound, enough))
+                self._offer(incumbent, model.used())
+                return
+            enough = (target + enough) // 2
 
     def _offer(self, incumbent: Incumbent, patterns: list[Pattern]) -> None:
         add_on_time(schedule := self._packing.schedule(patterns))

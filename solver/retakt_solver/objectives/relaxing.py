@@ -1,34 +1,44 @@
 """MaxSL on more and more jobs, until it is exact."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
+from retakt_solver.bounds.contention import by_contention, near
 from retakt_solver.instance.jobs import Job
+from retakt_solver.instance.partial_schedule import PartialSchedule
 from retakt_solver.milp.assignment import entries
+from retakt_solver.milp.highs import Outcome
 from retakt_solver.milp.max_sl import MaxSL
 from retakt_solver.objectives.incumbent import Incumbent
 
 
-def max_sl_model(incumbent: Incumbent) -> None:
-    """It holds the jobs near those that found no room, and the small ones among them are fluid.
+def max_sl_model(incumbent: Incumbent, meanwhile: Callable[[], None]) -> None:
+    """HiGHS takes one core, and the steps that run `meanwhile` another.
 
-    Each round reaches three times as far, and has three times as many jobs exact.
+    Either stops the other only when nothing is left to find, so their speeds change no result.
     """
-    params, jobs, level = incumbent.context.params.service, incumbent.jobs, incumbent.round - 1
-    missing, count = set(incumbent.missing()), len(jobs)
-    if params.few_jobs < count > (exact := len(missing) + (params.exact_jobs * 3**level)):
-        jobs, count = _near(jobs, missing, 3**level), exact
-        jobs.sort(key=lambda job: (job not in missing, -job.size))
-    if not incumbent.can_build(sum(map(entries, jobs))):
+    exact, fluid = _scope(incumbent)
+    if not exact:
         return
-    model = MaxSL(incumbent.best, jobs[:count], jobs[count:], incumbent.covers)
-    outcome, schedule = model.solve(None, incumbent.deadline, incumbent.stop)
-    incumbent.add_outcome(outcome)
-    if outcome.solved and incumbent.weigh(late := set(model.late())) < incumbent.weight:
-        for job, runs in incumbent.best.runs.items():
-            if job not in schedule.runs and job not in late and schedule.room.holds(job, runs):
-                schedule.place(job, runs)
-        incumbent.add_schedule(schedule)
-        incumbent.relaxed = schedule, late
+    model = MaxSL(incumbent.best, exact, fluid, incumbent.covers)
+    stop, deadline = incumbent.stop, incumbent.deadline.share(1)
+
+    def solve() -> tuple[Outcome, PartialSchedule]:
+        outcome, schedule = model.solve(None, deadline, stop)
+        if outcome.bound >= stop.enough and not deadline.passed:
+            incumbent.interrupt()
+        return outcome, schedule
+
+    thread = ThreadPoolExecutor(1, "retakt-max-sl")
+    try:
+        solving = thread.submit(solve)
+        meanwhile()
+        if not incumbent.decided:
+            _take_over(incumbent, *solving.result(), set(model.late()))
+    finally:
+        deadline.end()
+        thread.shutdown(wait=False)
+        incumbent.interrupted = False
 
 
 def pack_relaxation(incumbent: Incumbent) -> None:
@@ -37,11 +47,27 @@ def pack_relaxation(incumbent: Incumbent) -> None:
         incumbent.pack(*incumbent.relaxed)
 
 
-def _near(jobs: Sequence[Job], missing: Collection[Job], reach: int) -> list[Job]:
-    """Those whose windows begin and end within `reach` half windows of a missing job's."""
-    first, last = min(job.release for job in jobs), max(job.due for job in jobs)
-    periods: set[int] = set()
-    for release, due in {(job.release - job.order.routing.lead, job.due) for job in missing}:
-        margin = (due - release + 4) * reach // 2
-        periods.update(range(max(first, release - margin), min(last, due + margin) + 1))
-    return [job for job in jobs if job.release in periods and job.due in periods]
+def _scope(incumbent: Incumbent) -> tuple[list[Job], list[Job]]:
+    """The exact and the fluid jobs. The first model has only a few, and each later one more."""
+    params, jobs, growth = incumbent.context.params.service, incumbent.jobs, 3**incumbent.round
+    missing = set(incumbent.missing())
+    count = len(missing) + max(params.exact_jobs, params.exact_growth * growth)
+    if count < len(jobs):
+        jobs = near(jobs, missing, growth)
+    if not incumbent.can_build(sum(map(entries, jobs))):
+        return [], []
+    if count < len(jobs):
+        jobs = by_contention(incumbent.part, jobs, missing)
+    return jobs[:count], jobs[count:] if incumbent.round > 1 else []
+
+
+def _take_over(
+    incumbent: Incumbent, outcome: Outcome, schedule: PartialSchedule, late: set[Job]
+) -> None:
+    incumbent.add_outcome(outcome)
+    if outcome.solved and incumbent.weigh(late) < incumbent.weight:
+        for job, runs in incumbent.best.runs.items():
+            if job not in schedule.runs and job not in late and schedule.room.holds(job, runs):
+                schedule.place(job, runs)
+        incumbent.add_schedule(schedule)
+        incumbent.relaxed = schedule, late

@@ -34,8 +34,8 @@ def pattern_model(incumbent: Incumbent) -> None:
         crowd = frozenset(patterns.pieces)
         if crowd not in incumbent.settled and is_crowded(part, crowd, periods, params):
             missing = sum(job.weight for job in jobs if job not in incumbent.best.runs)
-            stop = Stop(incumbent.stop.work, enough=missing)
-            outcome = PatternModel(patterns).branch_and_bound(None, incumbent.deadline, stop)
+            nodes, stop = params.pattern_nodes << 2 * incumbent.round, Stop(enough=missing)
+            outcome = PatternModel(patterns).branch_and_bound(nodes, incumbent.deadline, stop)
             if outcome.finished or outcome.bound >= missing:
                 incumbent.settled.add(crowd)
             if weight := outcome.bound:

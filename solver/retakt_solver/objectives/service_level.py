@@ -1,6 +1,7 @@
 """Objective 1 for one part, Sawik's MaxSL: bounds and schedules, brought together in rounds."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Protocol
 
 from retakt_solver.deadline import Deadline
@@ -19,7 +20,6 @@ from retakt_solver.objectives.selecting import (
     pattern_model,
     selection_model,
 )
-
 
 _ROUNDS = 32
 """No search lasts so many, unless every method fails at once."""
@@ -66,6 +66,8 @@ class ServiceLevel(Incumbent):
         yield True
         self._take(fill_periods)
         packing = None if self.decided else Packing.of(self)
+        rounds_alone = self.context.params.packing.rounds_alone
+        heuristics: list[Method]
         for self.round in range(1, _ROUNDS):
             self.work *= 2
             if packing:
@@ -74,14 +76,20 @@ class ServiceLevel(Incumbent):
                 self._take(packing.column_generation)
                 for _ in range(1 << self.round):
                     self._take(greedy_selection, knapsack_selection, packing.try_selection)
-                self._take(packing.dive, anneal_late_weight, packing.set_packing_model)
+                heuristics = [packing.dive, anneal_late_weight, packing.set_packing_model]
             else:
-                self._take(pattern_model, *SELECTION, pack_selection, anneal_late_weight)
-            if not packing or self.round >= self.context.params.packing.rounds_alone:
-                self._take(max_sl_model, pack_relaxation)
+                self._take(pattern_model, *SELECTION)
+                heuristics = [pack_relaxation, pack_selection, anneal_late_weight]
+            meanwhile = partial(self._take_all, iter(heuristics))
+            if self._goes_on() and not (packing and self.round < rounds_alone):
+                self.context.run(max_sl_model, self, meanwhile)
+            meanwhile()
             yield True
 
     def _take(self, *methods: Method) -> None:
+        self._take_all(iter(methods))
+
+    def _take_all(self, methods: Iterator[Method]) -> None:
         for method in methods:
             if self._goes_on():
                 self.context.run(method, self)
@@ -89,13 +97,14 @@ class ServiceLevel(Incumbent):
     def _goes_on(self) -> bool:
         """Set the deadline. A large part that is far from a proof gets time only while it gains."""
         params, gap = self.context.params.service, self.weight - self.bound
-        self.deadline = self._limit
+        deadline = self._limit
         if self.round and self.goal is None and len(self.jobs) > params.many_jobs:
             if not self._progress or gap < self._progress[0]:
                 self._progress = gap, self._limit.share(params.patience)
             if gap > min(job.weight for job in self.jobs):
-                self.deadline = min(self._limit, self._progress[1], key=lambda d: d.seconds)
-        return not self.decided and not self.deadline.passed
+                deadline = min(deadline, self._progress[1], key=lambda d: d.seconds)
+        self.deadline = deadline.share(1)  # A copy, which `interrupt` may end.
+        return not (self.decided or self.interrupted or self.deadline.passed)
 
 
 def step_all(searches: Sequence[ServiceLevel], deadline: Deadline) -> bool:
