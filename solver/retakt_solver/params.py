@@ -150,8 +150,11 @@ class PackingParams(_Checked):
     """The share of the best prices so far in the next ones."""
     dive: int = 2
     """The LPs of one dive, for each period."""
+    dives: int = 4
+    freed: tuple[int, int] = 3, 7
+    """The least and the most periods that a dive from the best schedule fills again."""
     patterns: int = 2_000
-    most_patterns: int = 32_000
+    most_patterns: int = 8_000
     """Of the set packing model, at first and in the end."""
     model_nodes: int = 100
     jobs_a_period: int = 6
@@ -167,7 +170,8 @@ class ServiceParams(_Checked):
     share: float = 0.9
     """Of the time left, what they may take. The rest is for objectives 3 and 4."""
     work: int = 20_000
-    """For each job, of one cooling in the first round."""
+    most_work: int = 40_000_000
+    """Of one cooling in the first round: for each job, and in all."""
     model_work: int = 100_000_000
     """Of a MILP in the first round, as in `Stop`. Each round has four times as much."""
     work_after_model: int = 8
@@ -176,6 +180,8 @@ class ServiceParams(_Checked):
     many times its usual work."""
     entries: int = 400_000
     """No MILP with more is built."""
+    recursion: int = 50_000_000
+    """The most steps of dynamic programming for a single cover."""
     knapsack_nodes: int = 5_000_000
     knapsack_covers: int = 32
     knapsack_jobs: int = 2_000

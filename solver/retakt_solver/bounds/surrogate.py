@@ -1,5 +1,6 @@
-"""The lightest late jobs that meet a few covers, by the knapsack solver."""
+"""The lightest late jobs that meet a few covers, as a knapsack problem."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,6 +11,8 @@ from retakt_solver.instance.jobs import Job
 from retakt_solver.knapsack.depth_first import Compiled
 from retakt_solver.knapsack.multidimensional import Knapsack
 
+_BYTES = 32
+"""That the recursion takes for each excess, beside one for each job."""
 _MOST_TABLE = 2**20
 """Entries of the table of bounds, so that it stays in the processor's cache."""
 
@@ -43,3 +46,28 @@ def lightest_by_knapsack(
         return total - best.bound, None
     on_time = set(best.choices[0])
     return total - best.bound, [job for n, job in enumerate(jobs) if n not in on_time]
+
+
+def lightest_by_recursion(cover: Cover, jobs: Sequence[Job], most: int) -> list[Job] | None:
+    """The lightest `jobs` that meet one cover, by Bellman's recursion over every excess.
+
+    It does not mind weights that follow the sizes. None if it would take over `most` steps.
+    """
+    jobs = [job for job in jobs if job in cover.shares]
+    unit = math.gcd(*(cover.shares[job] for job in jobs if cover.shares[job] < cover.excess)) or 1
+    short = -(-cover.excess // unit)
+    if short * max(len(jobs), _BYTES) > most:
+        return None
+    least = np.full(short + 1, sum(job.weight for job in jobs) + 1)
+    least[0], steps = 0, []
+    for job in jobs:
+        share = -(-cover.shares[job] // unit)
+        with_it = np.concatenate([np.zeros(share, np.int64), least[:-share]]) + job.weight
+        steps.append((job, share, with_it < least))
+        np.minimum(least, with_it, out=least)
+    late = []
+    for job, share, is_late in reversed(steps):
+        if is_late[short]:
+            late.append(job)
+            short = max(0, short - share)
+    return late

@@ -60,6 +60,14 @@ class BinPacking:
                         schedule.offer(job, {period + job.loads[0].lag: job.left})
         return schedule
 
+    def patterns(self, schedule: PartialSchedule) -> list[Pattern]:
+        """The reverse of `schedule`."""
+        held: defaultdict[int, list[int]] = defaultdict(list)
+        for number, job in enumerate(self.jobs):
+            for period in schedule.runs.get(job, ()):
+                held[period - job.loads[0].lag].append(number)
+        return [(bins, tuple(held[period])) for bins in self.bins for period in bins.periods]
+
 
 def patterns_of(bins: Bins, choices: Iterable[Array]) -> list[Pattern]:
     """From choices of their knapsack."""

@@ -89,15 +89,20 @@ class ColumnGeneration:
         return Cover({job: min(n, prices.excess) for job, n in shares if n}, prices.excess)
 
     def dive(
-        self, costs: Sequence[int], below: int, draw: random.Random, deadline: Deadline
+        self,
+        costs: Sequence[int],
+        below: int,
+        kept: Sequence[Pattern],
+        draw: random.Random,
+        deadline: Deadline,
     ) -> list[Pattern]:
         """Fix one of the LP's patterns after another, while the cost may still end `below` that.
 
-        A pattern that rules this out is taken back, a few times.
+        It starts from those `kept`. A pattern that rules this out is taken back, a few times.
         """
-        fixed: list[Pattern] = []
-        others: list[Pattern] = []
-        for _ in range(self._params.dive * sum(len(bins.periods) for bins in self.packing.bins)):
+        fixed, others = list(kept), list[Pattern]()
+        free = sum(len(bins.periods) for bins in self.packing.bins) - len(kept)
+        for _ in range(self._params.dive * free):
             if not (prices := self.prices(costs, below, deadline, fixed)):
                 break
             if prices.bound < below:

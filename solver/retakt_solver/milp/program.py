@@ -22,6 +22,8 @@ _MOST_NODES = 2**31 - 1
 class Program:
     """A minimisation of a whole number that is never negative. `model` is the Pyomo model."""
 
+    seed = 0
+    """Of HiGHS's random choices."""
     presolves = True
     """A model with a column for each pattern loses more time to presolve than it gains."""
 
@@ -65,6 +67,7 @@ class Program:
 
     def _run(self, stop: Stop, deadline: Deadline, **options: object) -> Outcome:
         objective = self.model.objective.expr
+        options["random_seed"] = self.seed
         if not self.presolves:
             options["presolve"] = "off"
         return run_highs(self._variables, self._rows, objective, options, stop, deadline)

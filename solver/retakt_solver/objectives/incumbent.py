@@ -48,7 +48,8 @@ class Incumbent:
         """From the last solution of MaxSL: runs to start from, and the jobs to leave late."""
         self.settled: set[frozenset[Job]] = set()
         """Sets of jobs of which the pattern model has no more to say."""
-        self.work = context.params.service.work * len(self.jobs)
+        params = context.params.service
+        self.work = self._first_work = min(params.work * len(self.jobs), params.most_work)
         """Of one cooling."""
         self.round, self.deadline = 0, Deadline(0)
         self.interrupted = False
@@ -105,7 +106,7 @@ class Incumbent:
         """Of a relaxation. The annealer is then given about as long as that took."""
         self.add_bound(outcome.bound)
         params = self.context.params.service
-        most = params.most_after_model * params.work * len(self.jobs) << self.round
+        most = params.most_after_model * self._first_work << self.round
         self.work = max(self.work, min(params.work_after_model * outcome.work, most))
 
     def add_covers(self, covers: Sequence[Cover]) -> None:

@@ -5,6 +5,7 @@ import random
 from retakt_solver.heuristics.construction import add_on_time
 from retakt_solver.heuristics.value_correction import correct_values
 from retakt_solver.instance.bin_packing import BinPacking, Pattern, is_item
+from retakt_solver.instance.jobs import Job
 from retakt_solver.knapsack.depth_first import load_depth_first
 from retakt_solver.milp.column_generation import ColumnGeneration, Prices
 from retakt_solver.milp.highs import Stop
@@ -30,6 +31,7 @@ class Packing:
         self._lp, self._draw = ColumnGeneration(packing, self._params), random.Random(0)
         self._weights = [job.weight for job in packing.jobs]
         self._prices: Prices | None = None
+        self._tried: tuple[int, set[Job]] | None = None
         periods = sum(len(bins.periods) for bins in packing.bins)
         self.has_few_a_period = len(incumbent.best.runs) <= self._params.jobs_a_period * periods
         """Otherwise the LP over patterns is slow, and hardly better than the interval bound."""
@@ -50,17 +52,27 @@ class Packing:
 
     def try_selection(self, incumbent: Incumbent) -> None:
         """A further cover if the LP cannot pack all but the selected jobs; or else a dive."""
-        if incumbent.weigh(incumbent.late) < incumbent.weight:
-            costs = [int(job not in incumbent.late) for job in self._packing.jobs]
-            prices = self._lp.prices(costs, len(costs), incumbent.deadline)
+        late, deadline = set(incumbent.late), incumbent.deadline
+        if incumbent.weigh(late) < incumbent.weight and self._tried != (incumbent.round, late):
+            self._tried = incumbent.round, late
+            costs = [int(job not in late) for job in self._packing.jobs]
+            prices = self._lp.prices(costs, len(costs), deadline)
             if prices and prices.excess > 0:
                 incumbent.add_covers([self._lp.cover(prices)])
             else:
-                self._offer(incumbent, self._lp.dive(costs, 1, self._draw, incumbent.deadline))
+                self._offer(incumbent, self._lp.dive(costs, 1, (), self._draw, deadline))
 
     def dive(self, incumbent: Incumbent) -> None:
-        terms = incumbent.stop.enough, self._draw, incumbent.deadline
-        self._offer(incumbent, self._lp.dive(self._weights, *terms))
+        """From nothing, and then from the best schedule less a few of its periods."""
+        for number in range(self._params.dives << incumbent.round):
+            if incumbent.decided or incumbent.deadline.passed:
+                return
+            kept = self._packing.patterns(incumbent.best) if number else []
+            kept = self._draw.sample(
+                kept, max(0, len(kept) - self._draw.randint(*self._params.freed))
+            )
+            terms = incumbent.stop.enough, kept, self._draw, incumbent.deadline
+            self._offer(incumbent, self._lp.dive(self._weights, *terms))
 
     def set_packing_model(self, incumbent: Incumbent) -> None:
         """Exact up to a late weight that is so near the LP's bound that few patterns allow it."""

@@ -21,6 +21,7 @@ def max_sl_model(incumbent: Incumbent, meanwhile: Callable[[], None]) -> None:
     if not exact:
         return
     model = MaxSL(incumbent.best, exact, fluid, incumbent.covers)
+    model.seed = incumbent.round  # Its time varies widely with that, so no round repeats one.
     stop, deadline = incumbent.stop, incumbent.deadline.share(1)
 
     def solve() -> tuple[Outcome, PartialSchedule]:

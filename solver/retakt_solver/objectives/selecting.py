@@ -3,7 +3,7 @@
 from retakt_solver.bounds.crowds import densest_intervals, is_crowded
 from retakt_solver.bounds.intervals import overloads
 from retakt_solver.bounds.knapsack import greedy_late, undominated
-from retakt_solver.bounds.surrogate import lightest_by_knapsack
+from retakt_solver.bounds.surrogate import lightest_by_knapsack, lightest_by_recursion
 from retakt_solver.heuristics.filling import fill_by_due_date
 from retakt_solver.instance.covers import Cover
 from retakt_solver.instance.jobs import Job
@@ -59,7 +59,10 @@ def knapsack_selection(incumbent: Incumbent) -> None:
     jobs, weight = _candidates(incumbent), sum(job.weight for job in incumbent.late)
     if len(jobs) > params.knapsack_jobs or weight * len(jobs) >= MOST_VALUE:
         return
-    if compiled := load_depth_first(deadline):
+    if len(covers) == 1 and (least := lightest_by_recursion(covers[0], jobs, params.recursion)):
+        incumbent.add_bound(sum(job.weight for job in least))
+        incumbent.select(least)
+    elif compiled := load_depth_first(deadline):
         duals = Selection(covers, jobs, ()).duals(deadline) or [0] * len(covers)
         nodes = params.knapsack_nodes << 2 * incumbent.round
         bound, late = lightest_by_knapsack(compiled, covers, duals, jobs, weight, nodes, deadline)

@@ -7,7 +7,8 @@ from tests.benchmarks.solver.isolation import isolated
 from tests.benchmarks.solver.tables import TOTALS, row, table, text, total, totals
 
 POLICIES = "REALL", "REMAT", "RENON"
-LOADS = 85, 100, 120
+LOADS = 85, 120
+"""Of the busiest stage, in per cent. `busy` has 100."""
 
 
 def paper(bench):
@@ -24,31 +25,30 @@ def flow_lines(bench):
     table("Flow lines", "Case", "Solver", *TOTALS)
     further = [folder for folder in bench.folders if (folder / "plant.toml").is_file()]
     for folder in [*map(bench.case, ["paper", "paper-x10", "churn"]), *further]:
-        for policy in POLICIES[: 1 if bench.quick else None]:
-            bench.report(f"{folder.name}, {policy}", [folder], policy=policy)
+        bench.report(folder.name, [folder], policy="REALL")
 
 
 def scale(bench):
     table("The paper's plant, scaled", "Orders", "Solver", *TOTALS, "Seconds around the solves")
     for factor in (10 if bench.quick else 100,):
-        for name, own in bench.contest(bench.books(f"paper-x{factor}", 1)).items():
+        for name, own in bench.contest(bench.books(f"paper-x{factor}", 1), revisions=2).items():
             row(816 * factor, name, *totals(own), total(own, "seconds_around"))
 
 
 def small_tight(bench):
     table("Small tight books", "Books", "Solver", *TOTALS)
-    books = bench.books("small-tight", 20)
+    books = bench.books("small-tight", 15)
     bench.report(len(books), books, {"CP-SAT": 10})
 
 
 def knapsacks(bench):
-    books = [*bench.books("multiple-knapsack", 7), *bench.books("multidimensional-knapsack", 3)]
+    books = [*bench.books("multiple-knapsack", 5), *bench.books("multidimensional-knapsack", 2)]
     results = bench.contest(books, {"CP-SAT": 10})
     table("Knapsacks: late weight (bound), seconds", "Book", *results)
     for book, *own in zip(books, *results.values(), strict=True):
         row(book.name, *map(_with_bound, own))
     table("Knapsacks: more books", "Books", "Solver", *TOTALS)
-    for family, count in ("multiple-knapsack", 28), ("multidimensional-knapsack", 9):
+    for family, count in ("multiple-knapsack", 21), ("multidimensional-knapsack", 9):
         bench.report(family, bench.books(family, count), release=False)
 
 
@@ -58,11 +58,11 @@ def routings(bench):
     for policy in POLICIES:
         books = [bench.case("routed")]
         bench.report(f"routed, {policy}", books, {"CP-SAT": 10}, policy=policy, **terms)
-    for family, revisions in ("routed", None), ("one-off", None), ("one-off-overloaded", 2):
-        books = bench.books(family, 1)
-        bench.report(books[0].name, books, {"CP-SAT": 10}, revisions=revisions, **terms)
-    for book in () if bench.quick else bench.books("routed-x10", 1):
-        bench.report(book.name, [book], **terms)
+    (book,) = bench.books("one-off", 1)
+    bench.report(book.name, [book], {"CP-SAT": 10}, revisions=4, **terms)
+    for family in () if bench.quick else ("routed", "routed-x10"):
+        (book,) = bench.books(family, 1)
+        bench.report(book.name, [book], revisions=4, **terms)
 
 
 def full_plants(bench):

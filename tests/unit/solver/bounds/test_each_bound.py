@@ -5,6 +5,8 @@ from dataclasses import replace
 import pytest
 
 from retakt_solver import solve
+from retakt_solver.bounds.intervals import overloads
+from retakt_solver.bounds.surrogate import lightest_by_recursion
 from retakt_solver.deadline import Deadline
 from retakt_solver.instance.partial_schedule import PartialSchedule
 from retakt_solver.instance.parts import split
@@ -37,6 +39,13 @@ def by_intervals(blind):
 def by_knapsack(blind):
     selecting.interval_bound(blind)
     selecting.knapsack_selection(blind)
+
+
+def by_recursion(blind):
+    for cover in overloads(blind.part, blind.jobs, blind.deadline):
+        late = lightest_by_recursion(cover, blind.jobs, 10**6)
+        assert cover.is_met(late)
+        blind.add_bound(sum(job.weight for job in late))
 
 
 def by_selection(blind):
@@ -85,7 +94,7 @@ def solved_books(request):
 
 
 @pytest.mark.parametrize(
-    "method", [by_intervals, by_knapsack, by_selection, by_patterns, by_fluid_max_sl]
+    "method", [by_intervals, by_knapsack, by_recursion, by_selection, by_patterns, by_fluid_max_sl]
 )
 def test_no_bound_is_above_the_optimum_and_many_reach_it(method, solved_books):
     gaps = [optimum - bound(problem, method) for problem, optimum in solved_books]
@@ -102,7 +111,7 @@ def test_overloads_that_share_no_order_each_count():
     assert bound(line(*orders), by_intervals) == 2
 
 
-@pytest.mark.parametrize("method", [by_knapsack, by_selection])
+@pytest.mark.parametrize("method", [by_knapsack, by_recursion, by_selection])
 def test_whole_orders_are_late_where_the_interval_bound_has_parts_of_them(method):
     # 150 units are due in one period of 100. Two of the three orders of 30 weigh 6; the large, 7.
     small = [board(f"A{n}", 30, 2, weight=3) for n in range(3)]

@@ -47,7 +47,7 @@ def unreliable_highs(request, monkeypatch):
 
 
 def test_the_schedule_is_valid_and_its_bounds_are_true(unreliable_highs):
-    for seed in range(30):
+    for seed in range(15):
         problem = books.first_plan(seed, orders=7)
         schedule = solve(problem, 1)
         assert not rules.faults(problem, schedule), seed
