@@ -34,7 +34,7 @@ class AnnealingParams(_Checked):
     """At first, of a late job above that limit."""
     limit_rise: float = 0.02
     limit_fall: float = 0.0005
-    """By these shares a round changes that price, if the limit is passed and if it is not."""
+    """By these shares an update changes that price, if the limit is passed and if it is not."""
 
     price: float = 10
     least_price: float = 0.1
@@ -42,9 +42,9 @@ class AnnealingParams(_Checked):
     toll: float = 0.3
     """What any overload costs on top of its size, in typical jobs."""
     chains: int = 80
-    """Of one round. The prices change after each."""
+    """Between two updates of the prices."""
     rise: float = 0.05
-    """By this share a round raises the price of each overload."""
+    """By this share an update raises the price of each overload."""
     fall: float = 0.015
     drift: float = 0.0005
     """By these shares it lowers every price, if there is no overload and if there is one."""
