@@ -142,8 +142,8 @@ class PackingParams(_Checked):
     core: int = 32
     core_columns: int = 2**16
     core_nodes: int = 200_000
-    """To fill a period, so many of the jobs that found no room go to the knapsack
-    solver, with so many columns and nodes."""
+    """To fill a period, so many of the jobs that found no room go to the knapsack solver, with so
+    many columns and nodes."""
     rounds: int = 200
     """Of column generation, for one LP."""
     smoothing: float = 0.6
@@ -151,12 +151,14 @@ class PackingParams(_Checked):
     dive: int = 2
     """The LPs of one dive, for each period."""
     dives: int = 4
+    """So many, times 2 to the power of the round."""
     freed: tuple[int, int] = 3, 7
     """The least and the most periods that a dive from the best schedule fills again."""
     patterns: int = 2_000
     most_patterns: int = 8_000
     """Of the set packing model, at first and in the end."""
     model_nodes: int = 100
+    """Its nodes, times 4 to the power of the round."""
     jobs_a_period: int = 6
     """With more than so many in an average period, no patterns are generated."""
     rounds_alone: int = 4
@@ -183,6 +185,7 @@ class ServiceParams(_Checked):
     recursion: int = 50_000_000
     """The most steps of dynamic programming for a single cover."""
     knapsack_nodes: int = 5_000_000
+    """Of the knapsack solver in the first round. Each round has four times as many."""
     knapsack_covers: int = 32
     knapsack_jobs: int = 2_000
     """The knapsack solver chooses the late jobs if there are no more covers and jobs than this."""
@@ -209,6 +212,7 @@ class ServiceParams(_Checked):
     most_patterns: int = 16_000
     """The variables of a pattern model, at first and in the end."""
     pattern_nodes: int = 100
+    """Its nodes, times 4 to the power of the round."""
     packing: AnnealingParams = _PACKING
     """To have all of some jobs on time."""
     tightening: AnnealingParams = _TIGHTENING

@@ -53,6 +53,7 @@ class Incumbent:
         """Of one cooling."""
         self.round, self.deadline = 0, Deadline(0)
         self.interrupted = False
+        """No further step need be taken beside the model that is being solved."""
         self._sunk = sum(job.weight for job in hopeless)
         self._bounds = {self._sunk}
         self._seed = 0

@@ -66,8 +66,6 @@ class ServiceLevel(Incumbent):
         yield True
         self._take(fill_periods)
         packing = None if self.decided else Packing.of(self)
-        rounds_alone = self.context.params.packing.rounds_alone
-        heuristics: list[Method]
         for self.round in range(1, _ROUNDS):
             self.work *= 2
             if packing:
@@ -76,15 +74,25 @@ class ServiceLevel(Incumbent):
                 self._take(packing.column_generation)
                 for _ in range(1 << self.round):
                     self._take(greedy_selection, knapsack_selection, packing.try_selection)
-                heuristics = [packing.dive, anneal_late_weight, packing.set_packing_model]
+                methods: list[Method] = [
+                    packing.dive,
+                    anneal_late_weight,
+                    packing.set_packing_model,
+                ]
             else:
                 self._take(pattern_model, *SELECTION)
-                heuristics = [pack_relaxation, pack_selection, anneal_late_weight]
-            meanwhile = partial(self._take_all, iter(heuristics))
-            if self._goes_on() and not (packing and self.round < rounds_alone):
-                self.context.run(max_sl_model, self, meanwhile)
-            meanwhile()
+                methods = [pack_relaxation, pack_selection, anneal_late_weight]
+            if packing and self.round < self.context.params.packing.rounds_alone:
+                self._take(*methods)
+            else:
+                self._take_beside_max_sl(*methods)
             yield True
+
+    def _take_beside_max_sl(self, *methods: Method) -> None:
+        meanwhile = partial(self._take_all, iter(methods))
+        if self._goes_on():
+            self.context.run(max_sl_model, self, meanwhile)
+        meanwhile()  # Any that are left, since no model was built.
 
     def _take(self, *methods: Method) -> None:
         self._take_all(iter(methods))
