@@ -6,6 +6,8 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11; do \
 	&& echo $$python && break; done)
 # Tests that run at once. Most of their time is spent waiting for servers.
 JOBS ?= 3
+# The tests start hundreds of Python processes, and each would compile our source again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: help install demo unit test lint chaos pipeline bench lock
 
