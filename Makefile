@@ -19,8 +19,8 @@ install: $(VENV)/.demo ## Install retakt and the demo's servers in .venv
 demo: $(VENV)/.demo ## Play the paper's case through Kafka and a real worker
 	@$(BIN)/retakt demo $(ARGS)
 
-unit: $(VENV)/.dev ## Run the tests that need no server
-	$(BIN)/pytest -n auto tests/unit $(ARGS)
+unit: $(VENV)/.dev ## Run the quick tests that need no server
+	$(BIN)/pytest -n auto tests/unit -m 'not slow' $(ARGS)
 
 test: $(VENV)/.dev ## Run the unit and the integration tests
 	$(BIN)/pytest -n $(JOBS) --dist loadgroup $(ARGS)

@@ -37,6 +37,7 @@ def test_the_generated_files_are_current():
     assert found == documents, "run: python schemas/generate.py"
 
 
+@pytest.mark.slow
 def test_asyncapis_own_parser_accepts_the_document():
     if not (shutil.which("node") and (NODE / "node_modules" / "@asyncapi").exists()):
         pytest.skip("needs: npm install --prefix .cache/node @asyncapi/parser")

@@ -110,6 +110,7 @@ def test_what_a_child_found_before_it_hung_is_kept(solver, caplog, monkeypatch):
     assert "hung" in caplog.text and not rules.faults(hard_book(), schedule)
 
 
+@pytest.mark.slow
 def test_a_child_killed_while_idle_or_at_work_costs_no_schedule(solver, caplog):
     os.kill(pid := solver.pid, signal.SIGKILL)
     until(lambda: ended(pid))
@@ -145,6 +146,7 @@ def test_the_child_outlives_the_thread_that_started_it():
         assert solver.pid == pid
 
 
+@pytest.mark.slow
 def test_the_child_ends_in_mid_search_when_its_parent_is_killed():
     root = Path(__file__).parents[3]
     command = [sys.executable, "-c", PARENT]

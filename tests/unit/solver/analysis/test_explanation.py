@@ -158,6 +158,7 @@ def test_every_offered_remedy_works_on_routed_books(objective):
     assert offered >= 5
 
 
+@pytest.mark.slow
 def test_every_offered_remedy_works_on_random_books():
     levers = Counter()
     for seed in range(50):

@@ -115,6 +115,7 @@ def enquiry(problem, seed):
 @pytest.mark.parametrize(
     ("book", "count"), [(books.any_book, 30), (routed_books.any_book, 15)], ids=["flow", "routed"]
 )
+@pytest.mark.slow
 def test_a_quoted_date_holds_when_the_order_is_placed_and_no_earlier_one_would(book, count):
     by_moving_others = 0
     for seed in range(count):
@@ -134,6 +135,7 @@ def test_a_quoted_date_holds_when_the_order_is_placed_and_no_earlier_one_would(b
     assert by_moving_others
 
 
+@pytest.mark.slow
 def test_a_steady_quote_holds_whether_the_order_comes_alone_or_with_the_other_changes():
     for seed in range(3):
         problem = replace(routed_books.shop_floor(seed), objective="steady")

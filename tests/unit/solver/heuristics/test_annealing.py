@@ -81,6 +81,7 @@ def annealed(function, part):
     return on_time.best().by_id(), whole.best().by_id()
 
 
+@pytest.mark.slow
 def test_on_numpy_which_checks_every_index_the_search_takes_the_same_steps():
     flow_lines = [books.re_solve(seed, 9, False) for seed in range(6)]
     problems = *flow_lines, *(routed_books.any_book(seed) for seed in range(6))
@@ -113,6 +114,7 @@ def test_without_numba_the_schedules_are_valid_and_proven(monkeypatch, caplog):
     assert caplog.text.count("Numba failed") == 1
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_passed_over(tmp_path):
     program = tmp_path / "program.py"
     program.write_text(

@@ -5,6 +5,7 @@ import sys
 import threading
 
 import highspy
+import pytest
 
 from retakt_solver.deadline import Deadline
 from retakt_solver.milp.program import Program
@@ -33,6 +34,7 @@ own_model()
 """
 
 
+@pytest.mark.slow
 def test_a_caller_may_use_highs_with_other_threads_before_and_after(pytestconfig):
     command = [sys.executable, "-c", CALLER]
     done = subprocess.run(command, cwd=pytestconfig.rootpath, capture_output=True, text=True)

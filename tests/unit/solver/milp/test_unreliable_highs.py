@@ -46,6 +46,7 @@ def unreliable_highs(request, monkeypatch):
     assert calls, "no book reached HiGHS"
 
 
+@pytest.mark.slow
 def test_the_schedule_is_valid_and_its_bounds_are_true(unreliable_highs):
     for seed in range(15):
         problem = books.first_plan(seed, orders=7)

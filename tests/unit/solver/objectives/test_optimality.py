@@ -13,6 +13,7 @@ AMPLE = 240
 
 
 @pytest.mark.parametrize("first", range(0, 300, 75))
+@pytest.mark.slow
 def test_the_late_weight_and_the_earliness_are_those_of_brute_force(first):
     for seed in range(first, first + 75):
         problem = books.any_book(seed, orders=7)
@@ -24,6 +25,7 @@ def test_the_late_weight_and_the_earliness_are_those_of_brute_force(first):
         assert schedule.status == "optimal", seed
 
 
+@pytest.mark.slow
 def test_with_no_time_the_bounds_are_still_true_and_no_late_order_waits():
     for seed in range(300):
         problem = books.any_book(seed)
@@ -38,6 +40,7 @@ def test_with_no_time_the_bounds_are_still_true_and_no_late_order_waits():
             assert (schedule.objective, schedule.max_earliness) == best, seed
 
 
+@pytest.mark.slow
 def test_the_tie_breaks_are_those_of_brute_force_on_nearly_every_small_book():
     third = fourth = 0
     for seed in range(100):

@@ -10,6 +10,7 @@ from tests.oracles import books, brute_force, routed_books, rules
 AMPLE = 240
 
 
+@pytest.mark.slow
 def test_routed_books_have_the_late_weight_and_the_earliness_of_brute_force():
     for seed in range(120):
         problem = routed_books.any_book(seed)
@@ -22,6 +23,7 @@ def test_routed_books_have_the_late_weight_and_the_earliness_of_brute_force():
 
 
 @pytest.mark.parametrize("routed", [False, True], ids=["flow line", "routed"])
+@pytest.mark.slow
 def test_the_steady_cost_is_that_of_brute_force(routed):
     for seed in range(40):
         problem = routed_books.any_book(seed, 4) if routed else books.re_solve(seed, 5, False)

@@ -36,6 +36,7 @@ def samples():
     yield rolled_on(full_line(0, 10, 12, idle=500), Order("rush", "board", DAY // 3, due=8))
 
 
+@pytest.mark.slow
 def test_the_schedule_does_not_depend_on_the_hash_seed(pytestconfig):
     program = (
         "from retakt_solver import solve;"

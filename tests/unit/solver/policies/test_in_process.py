@@ -109,6 +109,7 @@ def test_a_kept_run_that_would_now_begin_in_the_past_is_freed():
     assert (schedule.runs, schedule.freed) == ({"A": {4: 9}}, {"A": Freed("calendar")})
 
 
+@pytest.mark.slow
 def test_runs_are_delayed_and_split_no_more_than_they_must_be_on_random_books():
     fates = Counter()
     for seed in range(80):
