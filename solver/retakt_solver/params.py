@@ -131,14 +131,6 @@ class PackingParams(_Checked):
     """Of the knapsack solver's table of bounds."""
     nodes: int = 2_000_000
     """Of the knapsack solver, for one pattern."""
-    passes: int = 10
-    """Of value correction."""
-    exponents: tuple[float, ...] = 1.0005, 1.03
-    """A job is worth its size to such a power, so that large jobs go first."""
-    penalty: float = 1.3
-    """How many times more a job earns if it found no room."""
-    correction: float = 0.5
-    """The most that a pass moves a job's value towards what it earned."""
     core: int = 32
     core_columns: int = 2**16
     core_nodes: int = 200_000
@@ -189,6 +181,8 @@ class ServiceParams(_Checked):
     knapsack_covers: int = 32
     knapsack_jobs: int = 2_000
     """The knapsack solver chooses the late jobs if there are no more covers and jobs than this."""
+    selection_nodes: int = 200
+    """Of HiGHS, to choose them."""
     many_jobs: int = 400
     patience: float = 0.2
     """A part with more jobs, whose gap is more than its lightest job, is given up once that gap

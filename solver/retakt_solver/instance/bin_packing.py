@@ -16,7 +16,6 @@ class Bins:
     """Periods that have the same room and are open to the same jobs."""
 
     periods: Sequence[int]
-    room: tuple[int, ...]
     numbers: list[int]
     """Of the jobs that are the items of the `knapsack`."""
     knapsack: Knapsack
@@ -35,11 +34,11 @@ class BinPacking:
     def __init__(self, compiled: Compiled, part: Part, jobs: Iterable[Job], columns: int) -> None:
         """The `jobs` are items, and each could be on time if it were alone."""
         self.part, self.jobs = part, sorted(jobs, key=lambda job: -job.size)
-        self.sizes = [[0] * len(part.stages) for _ in self.jobs]
+        sizes = [[0] * len(part.stages) for _ in self.jobs]
         open_to: defaultdict[int, list[int]] = defaultdict(list)
         for number, job in enumerate(self.jobs):
             for stage, _, ticks, setup in job.loads:
-                self.sizes[number][stage] = job.left * ticks + setup
+                sizes[number][stage] = job.left * ticks + setup
             for span in part.spans(job, job.due):
                 open_to[min(span.least) - job.loads[0].lag].append(number)
         alike: defaultdict[tuple[tuple[int, ...], ...], list[int]] = defaultdict(list)
@@ -47,8 +46,8 @@ class BinPacking:
             alike[part.room(period), tuple(open_to[period])].append(period)
         self.bins = []
         for (room, numbers), periods in alike.items():
-            knapsack = Knapsack(compiled, [self.sizes[n] for n in numbers], room, columns)
-            self.bins.append(Bins(periods, room, list(numbers), knapsack))
+            knapsack = Knapsack(compiled, [sizes[n] for n in numbers], room, columns)
+            self.bins.append(Bins(periods, list(numbers), knapsack))
 
     def schedule(self, patterns: Iterable[Pattern]) -> PartialSchedule:
         """Each pattern gets a period. A job that is in several keeps its first."""

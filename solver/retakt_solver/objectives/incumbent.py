@@ -44,8 +44,6 @@ class Incumbent:
         self.covers: list[Cover] = []
         self.late: list[Job] = []
         """The lightest jobs found so far that meet the covers."""
-        self.relaxed: tuple[PartialSchedule, Collection[Job]] | None = None
-        """From the last solution of MaxSL: runs to start from, and the jobs to leave late."""
         self.settled: set[frozenset[Job]] = set()
         """Sets of jobs of which the pattern model has no more to say."""
         params = context.params.service
@@ -136,11 +134,6 @@ class Incumbent:
 
     def missing(self) -> list[Job]:
         return [job for job in self.jobs if job not in self.best.runs]
-
-    def pack(self, start: PartialSchedule, late: Collection[Job]) -> None:
-        """Try to have all on time but the `late` jobs."""
-        if self.may_gain(late):
-            self.anneal([self.context.params.service.packing], start, late)
 
     def anneal(
         self,

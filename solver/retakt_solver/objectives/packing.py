@@ -3,7 +3,6 @@
 import random
 
 from retakt_solver.heuristics.construction import add_on_time
-from retakt_solver.heuristics.value_correction import correct_values
 from retakt_solver.instance.bin_packing import BinPacking, Pattern, is_item
 from retakt_solver.instance.jobs import Job
 from retakt_solver.knapsack.depth_first import load_depth_first
@@ -22,6 +21,9 @@ class Packing:
         periods = max(job.due for job in jobs) - min(job.release for job in jobs) + 1
         if len(jobs) > params.most_jobs or not 1 < periods <= params.most_periods:
             return None
+        # With many jobs a period, the LP is slow and hardly better than the interval bound.
+        if len(incumbent.best.runs) > params.jobs_a_period * periods:
+            return None
         if not (all(map(is_item, jobs)) and (compiled := load_depth_first(incumbent.deadline))):
             return None
         return cls(BinPacking(compiled, incumbent.part, jobs, params.columns), incumbent)
@@ -32,16 +34,6 @@ class Packing:
         self._weights = [job.weight for job in packing.jobs]
         self._prices: Prices | None = None
         self._tried: tuple[int, set[Job]] | None = None
-        periods = sum(len(bins.periods) for bins in packing.bins)
-        self.has_few_a_period = len(incumbent.best.runs) <= self._params.jobs_a_period * periods
-        """Otherwise the LP over patterns is slow, and hardly better than the interval bound."""
-
-    def value_correction(self, incumbent: Incumbent) -> None:
-        late, passes = set(incumbent.late), self._params.passes << incumbent.round - 1
-        for exponent in self._params.exponents:
-            if incumbent.may_gain(late):
-                terms = exponent, passes, self._params, self._draw, incumbent.deadline
-                self._offer(incumbent, correct_values(self._packing, late, *terms))
 
     def column_generation(self, incumbent: Incumbent) -> None:
         if not self._prices:

@@ -42,12 +42,6 @@ def max_sl_model(incumbent: Incumbent, meanwhile: Callable[[], None]) -> None:
         incumbent.interrupted = False
 
 
-def pack_relaxation(incumbent: Incumbent) -> None:
-    """Try to fit the other jobs in around the model's runs, but for its late jobs."""
-    if incumbent.relaxed:
-        incumbent.pack(*incumbent.relaxed)
-
-
 def _scope(incumbent: Incumbent) -> tuple[list[Job], list[Job]]:
     """The exact and the fluid jobs. The first model has only a few, and each later one more."""
     params, jobs, growth = incumbent.context.params.service, incumbent.jobs, 3**incumbent.round
@@ -71,4 +65,3 @@ def _take_over(
             if job not in schedule.runs and job not in late and schedule.room.holds(job, runs):
                 schedule.place(job, runs)
         incumbent.add_schedule(schedule)
-        incumbent.relaxed = schedule, late

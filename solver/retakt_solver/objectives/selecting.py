@@ -64,7 +64,9 @@ def knapsack_selection(incumbent: Incumbent) -> None:
         incumbent.select(least)
     elif compiled := load_depth_first(deadline):
         duals = Selection(covers, jobs, ()).duals(deadline) or [0] * len(covers)
-        nodes = params.knapsack_nodes << 2 * incumbent.round
+        # With many covers for each stage, HiGHS makes better use of further work.
+        level = incumbent.round if len(covers) <= len(incumbent.part.stages) else 0
+        nodes = params.knapsack_nodes << 2 * level
         bound, late = lightest_by_knapsack(compiled, covers, duals, jobs, weight, nodes, deadline)
         incumbent.add_bound(bound)
         incumbent.select(late or incumbent.late)
@@ -74,12 +76,15 @@ def selection_model(incumbent: Incumbent) -> None:
     covers = incumbent.covers
     if not incumbent.selected and incumbent.can_build(sum(len(c.shares) for c in covers)):
         model = Selection(covers, _candidates(incumbent), set(incumbent.late))
-        incumbent.add_outcome(model.branch_and_bound(None, incumbent.deadline, incumbent.stop))
+        nodes = incumbent.context.params.service.selection_nodes << incumbent.round
+        incumbent.add_outcome(model.branch_and_bound(nodes, incumbent.deadline, incumbent.stop))
         incumbent.select(model.late())
 
 
 def pack_selection(incumbent: Incumbent) -> None:
-    incumbent.pack(incumbent.best, incumbent.late)
+    """Try to have all on time but the selected jobs."""
+    if incumbent.may_gain(incumbent.late):
+        incumbent.anneal([incumbent.context.params.service.packing], incumbent.best, incumbent.late)
 
 
 def fill_periods(incumbent: Incumbent) -> None:

@@ -10,7 +10,7 @@ from retakt_solver.model.problem import Runs
 from retakt_solver.objectives.context import Context
 from retakt_solver.objectives.incumbent import Incumbent
 from retakt_solver.objectives.packing import Packing
-from retakt_solver.objectives.relaxing import max_sl_model, pack_relaxation
+from retakt_solver.objectives.relaxing import max_sl_model
 from retakt_solver.objectives.selecting import (
     fill_periods,
     greedy_selection,
@@ -69,11 +69,9 @@ class ServiceLevel(Incumbent):
         for self.round in range(1, _ROUNDS):
             self.work *= 2
             if packing:
-                self._take(*SELECTION, packing.value_correction)
-            if packing and packing.has_few_a_period:
-                self._take(packing.column_generation)
+                self._take(*SELECTION, packing.column_generation)
                 for _ in range(1 << self.round):
-                    self._take(greedy_selection, knapsack_selection, packing.try_selection)
+                    self._take(*SELECTION, packing.try_selection)
                 methods: list[Method] = [
                     packing.dive,
                     anneal_late_weight,
@@ -81,7 +79,7 @@ class ServiceLevel(Incumbent):
                 ]
             else:
                 self._take(pattern_model, *SELECTION)
-                methods = [pack_relaxation, pack_selection, anneal_late_weight]
+                methods = [pack_selection, anneal_late_weight]
             if packing and self.round < self.context.params.packing.rounds_alone:
                 self._take(*methods)
             else:
