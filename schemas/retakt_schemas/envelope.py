@@ -31,7 +31,9 @@ def encode_output(data: OutputData, time: datetime) -> list[bytes]:
     rows = {name: [to_json(row) for row in getattr(data, name)] for name in data.shared_out}
     room = MAX_MESSAGE_BYTES - len(_message(empty, time))
     size = sum(sum(map(len, each)) + len(each) - 1 for each in rows.values() if each)
-    shares = [rows] if size <= room else _shared_out(rows, room - _PART_NUMBER_ROOM)
+    if size <= room:
+        return [_filled(_message(empty, time), rows)]
+    shares = _shared_out(rows, room - _PART_NUMBER_ROOM)
     return [
         _filled(_message(empty.model_copy(update={"part": n, "parts": len(shares)}), time), share)
         for n, share in enumerate(shares, 1)
