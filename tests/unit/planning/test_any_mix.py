@@ -60,6 +60,7 @@ def in_effect(revision, now):
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.slow
 def test_the_plan_that_takes_effect_is_valid_and_does_not_depend_on_the_bunching(seed):
     rng = random.Random(seed)
     settings = PLANT | {"policy": ("REALL", "REMAT", "RENON")[seed % 3], "max_earliness": 3}

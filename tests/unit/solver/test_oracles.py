@@ -42,6 +42,7 @@ def test_the_rules_find_a_planted_fault(runs, fault):
     assert fault in found if fault else not found
 
 
+@pytest.mark.slow
 def test_the_literal_model_agrees_with_brute_force_on_first_plans():
     for seed in range(10):
         draw = random.Random(seed)

@@ -72,6 +72,7 @@ def test_one_child_gives_the_solvers_own_answers_and_shrugs_off_bad_input_and_ct
     assert solver.pid == pid != os.getpid()
 
 
+@pytest.mark.slow
 def test_a_hung_child_is_replaced_and_the_schedule_is_still_valid(solver, caplog):
     pid = solver.pid
     os.kill(pid, signal.SIGSTOP)
@@ -81,6 +82,7 @@ def test_a_hung_child_is_replaced_and_the_schedule_is_still_valid(solver, caplog
     assert solver.solve(rush("REALL"), 60).objective == 0
 
 
+@pytest.mark.slow
 def test_a_child_that_is_slow_to_start_is_not_taken_for_hung(tmp_path, monkeypatch, caplog):
     gate = tmp_path / "go"
     wait = f"import os, time\nwhile not os.path.exists({str(gate)!r}): time.sleep(0.05)"
@@ -95,6 +97,7 @@ def test_a_child_that_is_slow_to_start_is_not_taken_for_hung(tmp_path, monkeypat
         assert solver.pid == pid
 
 
+@pytest.mark.slow
 def test_what_a_child_found_before_it_hung_is_kept(solver, caplog, monkeypatch):
     def receive(link, deadline):
         if answers:

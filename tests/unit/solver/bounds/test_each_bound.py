@@ -96,6 +96,7 @@ def solved_books(request):
 @pytest.mark.parametrize(
     "method", [by_intervals, by_knapsack, by_recursion, by_selection, by_patterns, by_fluid_max_sl]
 )
+@pytest.mark.slow
 def test_no_bound_is_above_the_optimum_and_many_reach_it(method, solved_books):
     gaps = [optimum - bound(problem, method) for problem, optimum in solved_books]
     assert min(gaps) == 0 and gaps.count(0) > len(gaps) / 3

@@ -62,6 +62,7 @@ def as_in_the_paper(problem):
     return replace(problem, plant=replace(problem.plant, stages=stages), orders=orders)
 
 
+@pytest.mark.slow
 def test_the_papers_own_equations_give_the_same_optimum():
     drawn = (books.re_solve(n, 12, False) if n % 3 else books.first_plan(n, 12) for n in count())
     same = 0

@@ -114,6 +114,7 @@ def test_a_chosen_max_earliness_brings_the_material_for_a_pin():
     )
 
 
+@pytest.mark.slow
 def test_fixing_equals_brute_force_on_random_books():
     causes = set()
     for seed in range(100):
