@@ -148,6 +148,11 @@ class _Model:
     def _capacity(self):
         taken = rules.load(self.problem, self.fixed)
         for cell, work in self.work.items():
-            scale = math.lcm(*(Fraction(ticks).denominator for ticks, _ in work))
+            sizes = [Fraction(ticks) for ticks, _ in work]
+            # In the coarsest unit, since a plant's ticks can overflow CP-SAT's integers.
+            scale = Fraction(
+                math.lcm(*(size.denominator for size in sizes)),
+                math.gcd(*(size.numerator for size in sizes)) or 1,
+            )
             free = math.floor(scale * (rules.capacity(self.problem, *cell) - taken[cell]))
             self.model.add(sum(int(scale * ticks) * variable for ticks, variable in work) <= free)
