@@ -165,34 +165,31 @@ def _kafka(
 
 def redis_options(*, required: bool = True) -> Callable[[Command], Command]:
     """Give a command `redis: RedisSettings`, which is None if it is optional and not named."""
-
-    def build(arguments: dict[str, Any]) -> RedisSettings | None:
-        given = _take(_REDIS, arguments)
-        if "url" not in given:
-            _refuse_strays(_REDIS)
-            return None
-        settings = RedisSettings(**given, **_secrets(_REDIS_SECRETS))
-        if settings.password_in_url:
-            _refuse_typed_password(_REDIS[0])
-        return settings
-
+    build = functools.partial(_url_settings, RedisSettings, _REDIS, _REDIS_SECRETS)
     return _decorator("redis", _REDIS, build, required)
 
 
 def registry_options(command: Command) -> Command:
     """Give a command `registry: RegistrySettings`, which is None if it is not named."""
-
-    def build(arguments: dict[str, Any]) -> RegistrySettings | None:
-        given = _take(_REGISTRY, arguments)
-        if "url" not in given:
-            _refuse_strays(_REGISTRY)
-            return None
-        settings = RegistrySettings(**given, **_secrets(_REGISTRY_SECRETS))
-        if settings.password_in_url:
-            _refuse_typed_password(_REGISTRY[0])
-        return settings
-
+    build = functools.partial(_url_settings, RegistrySettings, _REGISTRY, _REGISTRY_SECRETS)
     return _decorator("registry", _REGISTRY, build, required=False)(command)
+
+
+def _url_settings(
+    kind: type[RedisSettings | RegistrySettings],
+    options: list[_Option],
+    secrets: dict[str, str],
+    arguments: dict[str, Any],
+) -> RedisSettings | RegistrySettings | None:
+    """Of a server whose first option is its URL."""
+    given = _take(options, arguments)
+    if "url" not in given:
+        _refuse_strays(options)
+        return None
+    settings = kind(**given, **_secrets(secrets))
+    if settings.password_in_url:
+        _refuse_typed_password(options[0])
+    return settings
 
 
 def read_secret(variable: str) -> str | None:
