@@ -29,10 +29,11 @@ def encode_output(data: OutputData, time: datetime) -> list[bytes]:
     """The messages that carry this: one, or several parts if it is large."""
     empty = data.model_copy(update=dict.fromkeys(data.shared_out, ()))
     rows = {name: [to_json(row) for row in getattr(data, name)] for name in data.shared_out}
-    room = MAX_MESSAGE_BYTES - len(_message(empty, time))
+    head = _message(empty, time)
+    room = MAX_MESSAGE_BYTES - len(head)
     size = sum(sum(map(len, each)) + len(each) - 1 for each in rows.values() if each)
     if size <= room:
-        return [_filled(_message(empty, time), rows)]
+        return [_filled(head, rows)]
     shares = _shared_out(rows, room - _PART_NUMBER_ROOM)
     return [
         _filled(_message(empty.model_copy(update={"part": n, "parts": len(shares)}), time), share)
