@@ -53,7 +53,7 @@ class AnnealingParams(_Checked):
     """With each `haste` chains of an excursion, overloads get as much attention again."""
 
     patience: float = 2_000
-    """The chains after which an excursion is undone."""
+    """The chains after which an excursion loses the moves that cause its overloads."""
     lenience: float = 0.6
     """The share of its penalties that an excursion's first chain is spared."""
     tenure: int = 20
@@ -231,11 +231,12 @@ class StabilityParams(_Checked):
     least_work: int = 60_000
     most_work: int = 5_000_000
     """Of the first round in all."""
-    rounds: int = 4
-    """Each has twice the work of the one before."""
-    tries: int = 2
-    """The search ends after so many rounds that gain nothing."""
-    annealing: AnnealingParams = AnnealingParams()
+    rounds: int = 2
+    growth: int = 4
+    """Each round has so many times the work of the one before."""
+    replicas: int = 2
+    """The threads that make each cooling with other random choices. The best result is kept."""
+    annealing: AnnealingParams = AnnealingParams(links=2, at_overload=0.65, chains=35, haste=100)
     reheating: AnnealingParams = AnnealingParams(temperature=30, cooling=0.01)
     """After a round that gained nothing: hot enough to change which jobs are late."""
     polishing: AnnealingParams = _POLISHING

@@ -153,7 +153,8 @@ class Incumbent:
             annealer := Annealer.of(start, jobs, self.deadline, leaves_out=True, seed=self._seed)
         ):
             for params in coolings:
-                annealer.cool(params, self.work, self.deadline, max(0, self.aim - self.weigh(out)))
+                goal = max(0, self.aim - self.weigh(out))
+                annealer.cool(params, self.work, self.deadline, goal=goal)
             start = annealer.best()
         self.add_schedule(start)
 

@@ -32,12 +32,10 @@ def stabilise(schedule: PartialSchedule, context: Context, deadline: Deadline) -
     phases = ((anneal_cost, polish_cost), params.most_jobs), ((polish_moves,), params.most_moved)
     for steps, most in phases:
         work = min(max(int(each * min(count, most)), params.least_work), params.most_work)
-        failures = 0
+        stuck = False
         for number in range(params.rounds):
-            round_ = _Round(annealer, params, work << number, failures, deadline)
-            failures += not sum(bool(context.run(step, round_)) for step in steps)
-            if failures == params.tries:
-                break
+            round_ = _Round(annealer, params, work * params.growth**number, stuck, deadline)
+            stuck = not sum(bool(context.run(step, round_)) for step in steps)
     with context.statistics.step(descend.__name__):
         schedule = annealer.best()
         descend(schedule, deadline, early=True)
@@ -48,21 +46,22 @@ class _Round(NamedTuple):
     annealer: Annealer
     params: StabilityParams
     work: int
-    failures: int
-    """The rounds before it that gained nothing."""
+    stuck: bool
+    """Whether the round before it gained nothing."""
     deadline: Deadline
 
 
 def anneal_cost(round_: _Round) -> bool:
     """Long excursions, which can rearrange a whole stretch of a full plan."""
-    params = round_.params.reheating if round_.failures else round_.params.annealing
-    return round_.annealer.cool(params, round_.work, round_.deadline)
+    params = round_.params.reheating if round_.stuck else round_.params.annealing
+    return round_.annealer.cool(params, round_.work, round_.deadline, round_.params.replicas)
 
 
 def polish_cost(round_: _Round) -> bool:
     """Short excursions, each kept or undone by itself, so the size of the book does not matter."""
-    work = int(round_.work * round_.params.polishing_share)
-    return round_.annealer.cool(round_.params.polishing, work, round_.deadline)
+    params = round_.params
+    work = int(round_.work * params.polishing_share)
+    return round_.annealer.cool(params.polishing, work, round_.deadline, params.replicas)
 
 
 def polish_moves(round_: _Round) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from fractions import Fraction
 
@@ -56,9 +57,8 @@ class Annealer:
         from retakt_solver.heuristics.annealing.encoding import Encoding
 
         self._search, self._encoding = search, Encoding(schedule, jobs, leaves_out)
-        state = self._state = self._encoding.state
+        state = self._encoding.state
         control, costs = state.control[0], schedule.part.costs
-        self._control = control
         control["seed"], control["stages"] = seed, len(schedule.part.stages)
         control["leaves_out"], control["direction"] = leaves_out, 1 if costs.early else -1
         move, late = (_price(Fraction(n, costs.period)) for n in (costs.move, costs.late))
@@ -83,13 +83,44 @@ class Annealer:
         self._encoding.freeze()
         self._encoding.return_to_best(self._search)
 
-    def cool(self, params: AnnealingParams, work: int, deadline: Deadline, goal: int = -1) -> bool:
+    def cool(
+        self,
+        params: AnnealingParams,
+        work: int,
+        deadline: Deadline,
+        replicas: int = 1,
+        goal: int = -1,
+    ) -> bool:
         """Anneal for so much `work`, or until the late weight is down to `goal`.
 
+        Each of the `replicas` does that work in a thread of its own, and the best is kept.
         Returns whether it gained anything that the energy counts.
         """
-        state, control, before = self._state, self._control, self._encoding.score()
+        encoding, before = self._encoding, self._encoding.score()
+        self._reset(params, goal)
+        states = [encoding.state, *map(encoding.replica, range(1, replicas))]
+        began, slices = int(states[0].control[0]["work"]), max(_TEMPERATURES, work // _MOST_SLICE)
+        with ThreadPoolExecutor(replicas, "retakt-annealing") as threads:
+            # They keep in step, so their speeds change no result.
+            for number in range(slices):
+                if deadline.passed or any(encoding.score(state).late <= goal for state in states):
+                    break
+                temperature = params.temperature * params.cooling ** (number / slices)
+                for state in states:
+                    state.control["temperature"] = temperature
+                until = began + work * (number + 1) // slices
+                others = [threads.submit(self._search, state, until) for state in states[1:]]
+                self._search(states[0], until)
+                for other in others:
+                    other.result()
+        encoding.state = min(states, key=encoding.score)
+        counted = 3 if params.per_timing else 2
+        return encoding.score()[:counted] != before[:counted]
+
+    def _reset(self, params: AnnealingParams, goal: int) -> None:
         self._encoding.return_to_best(self._search)
+        state = self._encoding.state
+        control = state.control[0]
         for name, value in asdict(params).items():
             control[name] = -1 if value is None else value
         if control["steady"]:  # Being late has a cost instead.
@@ -97,13 +128,6 @@ class Annealer:
         control["per_cost"] /= self._cost_unit
         control["per_timing"] /= self._units
         control["goal"], control["limit"], state.prices[:] = goal, math.inf, params.price
-        began, slices = int(control["work"]), max(_TEMPERATURES, work // _MOST_SLICE)
-        for number in range(slices):
-            if not deadline.passed:
-                control["temperature"] = params.temperature * params.cooling ** (number / slices)
-                self._search(state, began + work * (number + 1) // slices)
-        counted = 3 if params.per_timing else 2
-        return self._encoding.score()[:counted] != before[:counted]
 
 
 def _price(periods: Fraction) -> Fraction:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,8 +26,17 @@ from retakt_solver.model.problem import Runs
 _TICK_BITS = 44
 """Ticks are floats, whose sums are exact up to 53 bits. Finer ones are rounded to the safe side."""
 
+_SCRAMBLE = 0x9E3779B97F4A7C1
 _MOST_LINKS = _MOST_OVERLOADS = 64
 _EXPONENTIAL = np.array([round(-math.log((n + 0.5) / 1024), 6) for n in range(1024)])
+
+
+class Score(NamedTuple):
+    """Objectives 1, 3 and 4, but for constants. A steady plant has no objective 1."""
+
+    late: float
+    cost: float
+    timing: float
 
 
 class Encoding:
@@ -101,18 +111,24 @@ class Encoding:
         table["due"] = table["last"] = np.maximum(table["due"], ends(BEST))
         counts[ends(REFERENCE) > table["last"], REFERENCE] = 0
 
-    def score(self) -> tuple[float, float, float]:
-        """The late weight, the cost and the timing of the best schedule, but for constants."""
-        best = self.state.scores[-1, BEST]
-        return best["late"], best["cost"], best["timing"]
+    def score(self, replica: State | None = None) -> Score:
+        """That of the best schedule."""
+        state = replica or self.state
+        best, steady = state.scores[-1, BEST], state.control[0]["steady"]
+        return Score(0 if steady else best["late"], best["cost"], best["timing"])
+
+    def replica(self, number: int) -> State:
+        """A copy of the state that makes other random choices."""
+        state = State(*(table.copy() for table in self.state))
+        state.control["seed"] ^= number * _SCRAMBLE
+        return state
 
     def return_to_best(self, search: Search) -> None:
         """Make the best schedule the current one, and score it afresh."""
         state = self.state
         for table in state.runs, state.scores:
             table[:, ACCEPTED] = table[:, BEST]
-        # The search undoes an excursion that has lasted too long before it does anything else.
-        state.pending[:], state.control["excursion"] = _set(len(state.jobs), full=True), math.inf
+        state.pending[:] = _set(len(state.jobs), full=True)
         search(state, 0)
         state.scores[-1] = state.scores[-1, CURRENT]
 

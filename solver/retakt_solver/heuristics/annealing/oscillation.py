@@ -2,7 +2,8 @@
 
 So the search keeps crossing the edge of what fits, where the best schedules lie (strategic
 oscillation). An *excursion* is the chains from one accepted schedule to the next. No schedule with
-an overload is accepted, and an excursion that takes too long is undone.
+an overload is accepted. An excursion that takes too long loses the moves that cause overloads, and
+the others too unless they pay.
 """
 
 from retakt_solver.heuristics.annealing.arrays import (
@@ -17,15 +18,22 @@ from retakt_solver.heuristics.annealing.arrays import (
 from retakt_solver.heuristics.annealing.ejection_chains import eject, try_chain
 from retakt_solver.heuristics.annealing.insertion import ITS_REFERENCE
 from retakt_solver.heuristics.annealing.sampling import below, exponential, happens, one_of, size
-from retakt_solver.heuristics.annealing.versions import energy, keep, start_of, undo
+from retakt_solver.heuristics.annealing.versions import energy, keep, start_of, undo, undo_overloads
 
 
 @inlined
 def search(state: State, until: int) -> None:
-    """Until so much work is done, or there is nothing left to gain."""
+    """Until so much work is done, or there is nothing left to gain.
+
+    Until 0, it only goes back to the accepted schedule.
+    """
     control, best = state.control[0], state.scores[-1, BEST]
     while True:
-        if control.excursion >= control.patience:
+        if control.excursion >= control.patience and until:
+            undo_overloads(state)
+            if not size(state.overloaded):
+                _judge(state)
+        if control.excursion >= control.patience or not until:
             undo(state)
             control.excursion = 0
         if best.late <= control.goal or control.work >= until:

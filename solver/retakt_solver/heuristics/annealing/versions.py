@@ -98,13 +98,46 @@ def keep(state: State, version: int, differing: Table) -> None:
 def undo(state: State) -> None:
     """Go back to the accepted schedule."""
     while size(state.pending):
-        number = state.pending[0, 0]
-        copy_runs(state, number, ACCEPTED, TRIAL)
-        score_runs(state, number, TRIAL)
-        take(state, number, CURRENT, -1)
-        take(state, number, TRIAL, 1)
-        adopt_trial(state, number)
-        put(state.pending, number, False)
+        _take_back(state, state.pending[0, 0])
+
+
+@inlined
+def undo_overloads(state: State) -> None:
+    """Go back only as far as it takes to leave no overload, and so keep the gains elsewhere."""
+    while size(state.overloaded):
+        number = _newcomer(state, state.overloaded[0, 0])
+        if number == NONE:
+            return
+        _take_back(state, number)
+
+
+@inlined
+def _take_back(state: State, number: int) -> None:
+    copy_runs(state, number, ACCEPTED, TRIAL)
+    score_runs(state, number, TRIAL)
+    take(state, number, CURRENT, -1)
+    take(state, number, TRIAL, 1)
+    adopt_trial(state, number)
+    put(state.pending, number, False)
+
+
+@inlined
+def _newcomer(state: State, cell: int) -> int:
+    """Of the jobs that the excursion has moved into a cell, the nearest to its overload in size.
+
+    There is none if the overload comes only from rounding the ticks of the first schedule.
+    """
+    index, chosen, best = state.cells[cell].head, NONE, -1.0
+    while True:
+        node = state.nodes[index]
+        if state.pending[node.job, 1]:
+            same = start_of(state, node.job, CURRENT) == start_of(state, node.job, ACCEPTED)
+            merit = 0.0 if same else 1 / (1 + abs(node.ticks + state.cells[cell].free))
+            if merit > best:
+                chosen, best = node.job, merit
+        index = node.next
+        if index == state.cells[cell].head:
+            return chosen
 
 
 @inlined

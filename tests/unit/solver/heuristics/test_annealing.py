@@ -1,6 +1,7 @@
 """The compiled search: it keeps within its arrays, and no valid schedule depends on it."""
 
 import os
+import random
 import subprocess
 import sys
 import threading
@@ -45,6 +46,23 @@ def test_long_and_short_excursions_both_trade_five_moves_for_one(params):
     assert own.cool(params, 500_000, Deadline(AMPLE))
     assert {name for name, runs in own.best().by_id().items() if 3 in runs} == {"large"}
     assert not own.cool(params, 50_000, Deadline(AMPLE))
+
+
+def test_replicas_repeat_their_result_and_are_never_behind_the_first_alone():
+    def cooled(seed, replicas):
+        draw = random.Random(seed).randint
+        orders = [board(f"o{number}", draw(10, 70), draw(1, 8)) for number in range(40)]
+        [part] = split(fix(line(*orders)).free)
+        start = earliest_due_date(part)
+        add_late(start)
+        own = Annealer.of(start, list(start.runs), Deadline(AMPLE))
+        own.cool(StabilityParams().polishing, 20_000, Deadline(AMPLE), replicas)
+        best = own.best()
+        return best.late_weight(), sum(part.costs.of(*pair) for pair in best.runs.items())
+
+    alone, together, again = ([cooled(seed, n) for seed in range(10)] for n in (1, 3, 3))
+    assert together == again != alone
+    assert all(several <= one for several, one in zip(together, alone, strict=True))
 
 
 def test_a_frozen_search_saves_no_move_by_a_delay():
