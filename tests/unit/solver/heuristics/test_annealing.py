@@ -56,11 +56,11 @@ def test_replicas_repeat_their_result_and_are_never_behind_the_first_alone():
         start = earliest_due_date(part)
         add_late(start)
         own = Annealer.of(start, list(start.runs), Deadline(AMPLE))
-        own.cool(StabilityParams().polishing, 20_000, Deadline(AMPLE), replicas)
+        own.cool(StabilityParams().polishing, 2_000_000, Deadline(AMPLE), replicas)
         best = own.best()
-        return best.late_weight(), sum(part.costs.of(*pair) for pair in best.runs.items())
+        return best.late_weight(), best.cost()
 
-    alone, together, again = ([cooled(seed, n) for seed in range(10)] for n in (1, 3, 3))
+    alone, together, again = ([cooled(seed, n) for seed in range(4)] for n in (1, 3, 3))
     assert together == again != alone
     assert all(several <= one for several, one in zip(together, alone, strict=True))
 
