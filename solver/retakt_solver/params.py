@@ -219,11 +219,15 @@ class ServiceParams(_Checked):
 class StabilityParams(_Checked):
     """Objective 3, and the steady cost."""
 
+    descent_share: float = 0.01
+    """Annealing takes over once a pass of the descent improves no more of the jobs than this."""
     work: int = 35_000
     """Of the first round, for each job that has moved or waits for others."""
     most_jobs: int = 16
     most_moved: int = 60
-    """The most of them that count: for the cost, and then for the moves alone."""
+    """The most of them that count in full: for the cost, and then for the moves alone."""
+    further_share: float = 0.02
+    """What each of the others counts for."""
     coupling: float = 1.5
     """The work grows with this power of their loads: several stages are harder to fit at once."""
     large_part: int = 600

@@ -10,14 +10,16 @@ def unsettled(schedule: PartialSchedule) -> list[Job]:
     return [j for j, runs in schedule.runs.items() if runs != j.reference or max(runs) > j.due]
 
 
-def descend(schedule: PartialSchedule, deadline: Deadline, early: bool = False) -> None:
-    """Until no job can do better. `early` overrides the plant's timing.
+def descend(
+    schedule: PartialSchedule, deadline: Deadline, early: bool = False, share: float = 0
+) -> None:
+    """Until a pass improves no more than `share` of the jobs. `early` overrides the plant's timing.
 
     Past the deadline only the late jobs go on, since none may wait for a slot that is free.
     """
     jobs = sorted(unsettled(schedule), key=lambda job: job.size / job.left)
-    early, backward = early or schedule.part.costs.early, False
-    while sum(_improve(schedule, job, early) for job in jobs if _may_gain(schedule, job, early)):
+    early, backward, few = early or schedule.part.costs.early, False, share * len(jobs)
+    while sum(_improve(schedule, j, early) for j in jobs if _may_gain(schedule, j, early)) > few:
         if deadline.passed:
             jobs = [job for job in jobs if max(schedule.runs[job]) > job.due]
         # A job leaves room for the next in time, so in that sequence one pass settles a cascade.
@@ -28,7 +30,9 @@ def descend(schedule: PartialSchedule, deadline: Deadline, early: bool = False) 
 def _may_gain(schedule: PartialSchedule, job: Job, early: bool) -> bool:
     """A quick no for most jobs of a large book, whose own run is never in their way."""
     runs = schedule.runs[job]
-    if not (early and job.single and job.reference in (None, runs)) or job.order.routing.revisits:
+    if not (early and job.single) or job.order.routing.revisits:
+        return True
+    if job.reference and job.reference != runs and schedule.room.holds(job, job.reference):
         return True
     return schedule.earliest(job, max(runs) - 1) is not None
 

@@ -17,29 +17,39 @@ from retakt_solver.params import StabilityParams
 
 def stabilise(schedule: PartialSchedule, context: Context, deadline: Deadline) -> PartialSchedule:
     """From the runs of some jobs to those of all. Unless steady, the late weight never rises."""
+    params = context.params.stability
     with context.statistics.step(add_late.__name__):
         keep_references(schedule, late_too=True)
         add_late(schedule)
     with context.statistics.step(descend.__name__):
+        if not any(avoidable(schedule)):
+            descend(schedule, deadline)
+            return schedule
         # Whatever the timing, work that is made early leaves the most room for late jobs.
-        descend(schedule, deadline, early=any(avoidable(schedule)))
-    params = context.params.stability
+        descend(schedule, deadline, early=True, share=params.descent_share)
     with context.statistics.step("encode"):
         count, each = (0, 0.0) if deadline.passed else _size_of_change(schedule, params)
         annealer = Annealer.of(schedule, list(schedule.runs), deadline) if count else None
-    if annealer is None:
-        return schedule
+    if annealer:
+        _anneal(annealer, count, each, context, deadline)
+    with context.statistics.step(descend.__name__):
+        schedule = annealer.best() if annealer else schedule
+        descend(schedule, deadline, early=True)
+    return schedule
+
+
+def _anneal(
+    annealer: Annealer, count: int, each: float, context: Context, deadline: Deadline
+) -> None:
+    params = context.params.stability
     phases = ((anneal_cost, polish_cost), params.most_jobs), ((polish_moves,), params.most_moved)
     for steps, most in phases:
-        work = min(max(int(each * min(count, most)), params.least_work), params.most_work)
+        jobs = min(count, most) + params.further_share * max(0, count - most)
+        work = min(max(int(each * jobs), params.least_work), params.most_work)
         stuck = False
         for number in range(params.rounds):
             round_ = _Round(annealer, params, work * params.growth**number, stuck, deadline)
             stuck = not sum(bool(context.run(step, round_)) for step in steps)
-    with context.statistics.step(descend.__name__):
-        schedule = annealer.best()
-        descend(schedule, deadline, early=True)
-    return schedule
 
 
 class _Round(NamedTuple):
