@@ -26,6 +26,7 @@ SECTIONS = {
     "steady": sections.steady,
     "further-order": sections.further_order,
     "questions": sections.questions,
+    "time-limit": sections.time_limit,
     "packing": sections.packing,
 }
 FOLDER = click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path)

@@ -30,11 +30,15 @@ def play_all(folders, settings, keep=False, revisions=None):
     return [result for result, _ in played], [solved for _, solved in played]
 
 
-def play(folder, settings, keep):
+def read(folder, settings):
     text = (folder / "plant.toml").read_text(encoding="utf-8")
     plant = Plant.model_validate(tomllib.loads(text) | settings)
     events = next(folder.glob("events.jsonl*"))
-    changes = read_changes(events, plant) if IS_RELEASE else read_changes(events, plant, print)
+    return plant, read_changes(events, plant) if IS_RELEASE else read_changes(events, plant, print)
+
+
+def play(folder, settings, keep):
+    plant, changes = read(folder, settings)
     solved = []
 
     def recorded(problem, time_limit):

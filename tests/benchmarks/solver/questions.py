@@ -4,7 +4,11 @@ import time
 from dataclasses import replace
 
 from retakt_solver import Order, explain, quote, solve
-from tests.benchmarks.solver.playing import play_all
+from retakt_solver.solve import warm_up
+from retakt_worker.planning.draft import Draft
+from retakt_worker.planning.plants import round_the_clock
+from retakt_worker.planning.replay import book_after
+from tests.benchmarks.solver.playing import play_all, read
 
 TRIES = 10
 SMALL_UNITS = 10
@@ -24,13 +28,18 @@ def further_orders(folder):
 
 
 def ask(folder):
-    """The seconds of each question, with the current plan at hand."""
-    problem, schedule = play_all([folder], {}, keep=True)[1][-1]
+    """The seconds of each question, put as the commands put it, with the current plan at hand."""
+    warm_up()
+    plant, changes = read(folder, {})
+    draft = Draft(book_after(plant, changes, solve))
+    problem, schedule = draft.problem, solve(draft.problem)
+    ceiling = round_the_clock(plant, draft.calendar, draft.capacity, draft.plant.ticks_per_second)
+    terms = {"schedule": schedule, "round_the_clock": ceiling}
     enquiries = [(order.product, order.quantity) for order in problem.orders[-5:]]
-    late = [name for name, reason in schedule.late.items() if reason.cause != "overdue"][:5]
+    late = [name for name, reason in schedule.late.items() if reason.cause != "overdue"][:TRIES]
     seconds = {
         "quote": [_timed(quote, problem, *enquiry, schedule=schedule) for enquiry in enquiries],
-        "explain": [_timed(explain, problem, name, schedule=schedule) for name in late],
+        "explain": [_timed(explain, problem, name, **terms) for name in late],
     }
     return {question: own for question, own in seconds.items() if own}
 

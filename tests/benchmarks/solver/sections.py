@@ -9,6 +9,16 @@ from tests.benchmarks.solver.tables import TOTALS, row, table, text, total, tota
 POLICIES = "REALL", "REMAT", "RENON"
 LOADS = 85, 120
 """Of the busiest stage, in per cent. `busy` has 100."""
+HARD_BOOKS = (
+    ("job-shop-120", 2),
+    ("job-shop-120", 10),
+    ("one-off-overloaded", 2),
+    ("one-off-overloaded", 10),
+    ("routed-x10", 1),
+    ("paper-x100", 3),
+    ("paper-x100", 5),
+)
+"""Families, each with a time limit that may cut its search."""
 
 
 def paper(bench):
@@ -66,9 +76,12 @@ def routings(bench):
 
 
 def full_plants(bench):
+    table("Full plants, `fewest_late`: four revisions", "Case", "Solver", *TOTALS)
+    for book in _full_plants(bench):
+        bench.report(book.name, [book], revisions=4)
     table("Full plants, `fewest_late`: the first re-solve", "Case", "Solver", *TOTALS)
     for book in _full_plants(bench):
-        bench.report(book.name, [book], {"CP-SAT": 30}, first=1, revisions=2)
+        bench.report(book.name, [book], {"CP-SAT": 30}, release=False, first=1, revisions=2)
 
 
 def steady(bench):
@@ -92,9 +105,18 @@ def further_order(bench):
 def questions(bench):
     columns = "Question", "Asked", "Mean seconds", "Slowest"
     table("Quotes and explanations", "Case", *columns)
-    for case in ("paper", "churn", "busy")[: 1 if bench.quick else None]:
-        for question, seconds in isolated("questions.ask", bench.case(case)).items():
-            row(case, question, len(seconds), mean(seconds), max(seconds))
+    further = () if bench.quick else (bench.case("churn"), *_full_plants(bench))
+    for book in bench.case("paper"), *further:
+        for question, seconds in isolated("questions.ask", book).items():
+            row(book.name, question, len(seconds), mean(seconds), max(seconds))
+
+
+def time_limit(bench):
+    table("The slowest of two revisions, as a share of the time limit", "Case", "Limit", "Share")
+    for family, limit in HARD_BOOKS[: 1 if bench.quick else None]:
+        books = bench.books(family, 1)
+        results = bench.contest(books, release=False, revisions=2, time_limit=limit)["retakt"]
+        row(books[0].name, limit, max(result.seconds for result in results) / limit)
 
 
 def packing(bench):
