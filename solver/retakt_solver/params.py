@@ -104,6 +104,7 @@ _TIGHTENING = AnnealingParams(
     tournament=3,
     noise=0.2,
 )
+_REARRANGING = AnnealingParams(links=2, at_overload=0.65, chains=35, haste=100)
 _POLISHING = AnnealingParams(temperature=0.4, cooling=0.35, price=4, patience=200, at_pending=0.9)
 _PACKING = replace(_TIGHTENING, per_cost=1, step=math.inf, temperature=0.3, toll=0.3, links=5)
 _EXCHANGING = replace(
@@ -240,8 +241,8 @@ class StabilityParams(_Checked):
     """Each round has so many times the work of the one before."""
     replicas: int = 2
     """The threads that make each cooling with other random choices. The best result is kept."""
-    annealing: AnnealingParams = AnnealingParams(links=2, at_overload=0.65, chains=35, haste=100)
-    reheating: AnnealingParams = AnnealingParams(temperature=30, cooling=0.01)
+    annealing: AnnealingParams = _REARRANGING
+    reheating: AnnealingParams = replace(_REARRANGING, temperature=8, cooling=0.03)
     """After a round that gained nothing: hot enough to change which jobs are late."""
     polishing: AnnealingParams = _POLISHING
     polishing_share: float = 0.4
