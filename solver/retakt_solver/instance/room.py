@@ -77,14 +77,18 @@ class Room(dict[int, int]):
         runs = dict(span.least)
         spare = job.left - sum(runs.values())
         meet = job.order.routing.revisits and len(runs) > 1
+        if meet:  # Its runs take room from each other, so they hold theirs meanwhile.
+            self.take(job, runs)
         for period in periods:
             extra = min(spare, span.most[period] - runs[period])
             if meet and extra:
-                self.take(job, runs)
                 extra = min(extra, self.units(job, period, False))
-                self.take(job, runs, -1)
+                for offset, ticks, _ in job.offsets:
+                    self[period * self.width + offset] -= extra * ticks
             runs[period] += extra
             spare -= extra
+        if meet:
+            self.take(job, runs, -1)
         return None if spare or (meet and not self.holds(job, runs)) else runs
 
     def spans(self, job: Job, starts: Iterable[int], end: int) -> Iterator[Span]:
