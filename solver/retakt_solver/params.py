@@ -1,4 +1,4 @@
-"""Every tuning number of the solver. None changes what is valid or what counts as proven.
+"""The tuning numbers of the search. None changes what is valid or what counts as proven.
 
 Budgets count *work*, about one load looked at, or branch-and-bound nodes; never seconds.
 """
@@ -105,6 +105,7 @@ _TIGHTENING = AnnealingParams(
     noise=0.2,
 )
 _REARRANGING = AnnealingParams(links=2, at_overload=0.65, chains=35, haste=100)
+_REHEATING = replace(_REARRANGING, temperature=8, cooling=0.03)
 _POLISHING = AnnealingParams(temperature=0.4, cooling=0.35, price=4, patience=200, at_pending=0.9)
 _PACKING = replace(_TIGHTENING, per_cost=1, step=math.inf, temperature=0.3, toll=0.3, links=5)
 _EXCHANGING = replace(
@@ -186,8 +187,8 @@ class ServiceParams(_Checked):
     """Of HiGHS, to choose them."""
     many_jobs: int = 400
     patience: float = 0.2
-    """A part with more jobs, whose gap is more than its lightest job, is given up once that gap
-    has not fallen for this share of the time left."""
+    """A part with more jobs, whose gap is more than its lightest job, is far from a proof. It is
+    given up once that gap has not fallen for this share of the time left."""
     few_weights: int = 8
     """With no more different weights than this, `exchanging` is of use only in the first round."""
     few_starts: int = 300
@@ -242,7 +243,7 @@ class StabilityParams(_Checked):
     replicas: int = 2
     """The threads that make each cooling with other random choices. The best result is kept."""
     annealing: AnnealingParams = _REARRANGING
-    reheating: AnnealingParams = replace(_REARRANGING, temperature=8, cooling=0.03)
+    reheating: AnnealingParams = _REHEATING
     """After a round that gained nothing: hot enough to change which jobs are late."""
     polishing: AnnealingParams = _POLISHING
     polishing_share: float = 0.4

@@ -79,7 +79,9 @@ class ServiceLevel(Incumbent):
                 ]
             else:
                 self._take(pattern_model, *SELECTION)
-                methods = [pack_selection, anneal_late_weight]
+                # Far above the bound, all the work is better spent on the next step down.
+                methods = [] if self._is_far_from_proof() else [pack_selection]
+                methods.append(anneal_late_weight)
             if packing and self.round < self.context.params.packing.rounds_alone:
                 self._take(*methods)
             else:
@@ -101,16 +103,21 @@ class ServiceLevel(Incumbent):
                 self.context.run(method, self)
 
     def _goes_on(self) -> bool:
-        """Set the deadline. A large part that is far from a proof gets time only while it gains."""
-        params, gap = self.context.params.service, self.weight - self.bound
-        deadline = self._limit
-        if self.round and self.goal is None and len(self.jobs) > params.many_jobs:
-            if not self._progress or gap < self._progress[0]:
-                self._progress = gap, self._limit.share(params.patience)
-            if gap > min(job.weight for job in self.jobs):
-                deadline = min(deadline, self._progress[1], key=lambda d: d.seconds)
-        self.deadline = deadline.share(1)  # A copy, which `interrupt` may end.
+        self.deadline = self._next_deadline()
         return not (self.decided or self.interrupted or self.deadline.passed)
+
+    def _next_deadline(self) -> Deadline:
+        """A copy, which `interrupt` may end. A part far from a proof gets time while it gains."""
+        if not (self.round and self._is_far_from_proof()):
+            return self._limit.share(1)
+        gap = self.weight - self.bound
+        if not self._progress or gap < self._progress[0]:
+            self._progress = gap, self._limit.share(self.context.params.service.patience)
+        return Deadline(min(self._limit.seconds, self._progress[1].seconds))
+
+    def _is_far_from_proof(self) -> bool:
+        large = self.goal is None and len(self.jobs) > self.context.params.service.many_jobs
+        return large and self.weight - self.bound > min(job.weight for job in self.jobs)
 
 
 def step_all(searches: Sequence[ServiceLevel], deadline: Deadline) -> bool:
