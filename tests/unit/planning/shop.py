@@ -170,7 +170,7 @@ class Shop:
     def store(self, book):
         book.close_cancelled()
         text, append, self.log = self.log.write(book.state, book.edited)
-        self.state, self.changes = self.state * append + text.encode(), []
+        self.state, self.changes = self.state * append + text, []
         self.closed = {name: RECORD.dump_json(record) for name, record in book.closed.items()}
 
     def plan(self, **options):

@@ -31,7 +31,7 @@ class Scan:
 async def mend(member: Member, status: Status, findings: Findings, scan: Scan | None) -> bool:
     """Record the audit, with the recovered book or the halt. False if the store has moved on."""
     store = member.store
-    values: list[str] = []
+    values: list[bytes | str] = []
     args: dict[str, Any] = {"commit": status.commit, "epoch": max(1, status.epoch)}
     if findings.rolled_back:
         if scan is None:
@@ -74,7 +74,9 @@ async def mend(member: Member, status: Status, findings: Findings, scan: Scan | 
     return True
 
 
-async def _recovery(member: Member, status: Status, scan: Scan) -> tuple[list[str], dict[str, Any]]:
+async def _recovery(
+    member: Member, status: Status, scan: Scan
+) -> tuple[list[bytes | str], dict[str, Any]]:
     try:
         return await recover(member, status, scan.index, scan.cut_short)
     except RevisionsExpired as error:

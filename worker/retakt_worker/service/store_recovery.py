@@ -20,7 +20,7 @@ class RevisionsExpired(Exception):
 
 async def recover(
     member: Member, status: Status, index: ScheduleIndex, cut_short: bool
-) -> tuple[list[str], dict[str, Any]]:
+) -> tuple[list[bytes | str], dict[str, Any]]:
     """The book with the revisions that it lacks, as lua/audit.lua takes it.
 
     `cut_short` says that the schedule topic has lost messages which the store knows nothing of.

@@ -57,6 +57,9 @@ def main() -> None:
             send("done", functions[name](problem, *arguments, time_limit=time_limit, **options))
         except Exception:
             send("failed", traceback.format_exc())
+        # A search is full of cycles, which would otherwise add to the next one's memory.
+        del problem
+        gc.collect()
 
 
 def _listen(source: BinaryIO, requests: "queue.SimpleQueue[tuple[Packed, Request]]") -> None:

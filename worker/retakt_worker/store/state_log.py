@@ -16,7 +16,7 @@ from retakt_worker.planning.timed_routings import Routing
 
 _ORDERS_A_LINE = 2_000
 """Parsing a line takes many times its size in memory, and holds the interpreter's lock."""
-_APPENDED = "\n\n"
+_APPENDED = b"\n\n"
 """An empty line comes before what a commit appends."""
 
 
@@ -78,22 +78,22 @@ class StateLog:
     @classmethod
     def read(cls, text: bytes) -> tuple[PlantState, Self]:
         state = parse_state(text)
-        whole = text.find(_APPENDED.encode())
+        whole = text.find(_APPENDED)
         whole = len(text) if whole < 0 else whole
         return state, cls.of(state, whole // 2 - (len(text) - whole))
 
-    def write(self, state: PlantState, edited: Collection[str]) -> tuple[str, bool, "StateLog"]:
+    def write(self, state: PlantState, edited: Collection[str]) -> tuple[bytes, bool, "StateLog"]:
         """The text, whether to append it, and what the store then holds.
 
         `edited` are the orders whose records have changed or left.
         """
         if self.room > 0 and 2 * len(edited) < len(state.orders):
-            text = _APPENDED + "\n".join(self._lines(state, edited))
+            text = _APPENDED + b"\n".join(self._lines(state, edited))
             return text, True, self.of(state, self.room - len(text))
-        text = "\n".join(StateLog()._lines(state, state.orders))
+        text = b"\n".join(StateLog()._lines(state, state.orders))
         return text, False, self.of(state, len(text) // 2)
 
-    def _lines(self, state: PlantState, edited: Collection[str]) -> Iterator[str]:
+    def _lines(self, state: PlantState, edited: Collection[str]) -> Iterator[bytes]:
         latest, baseline = state.latest.lines, state.baseline.lines
         records = {name for name in edited if name in state.orders}
         new, old = _differing(latest, self.latest), _differing(baseline, self.baseline)
@@ -106,8 +106,8 @@ class StateLog:
             entry.latest.lines = {name: latest[name] for name in some if name in new}
             entry.baseline.lines = {name: baseline[name] for name in some if name in old}
             entry.shared = [name for name in some if name in shared]
-            yield entry.model_dump_json(exclude_defaults=True)
-        yield self._last_line(state, edited).model_dump_json(exclude_defaults=True)
+            yield entry.model_dump_json(exclude_defaults=True).encode()
+        yield self._last_line(state, edited).model_dump_json(exclude_defaults=True).encode()
 
     def _last_line(self, state: PlantState, edited: Collection[str]) -> _Entry:
         routings, published = state.latest.routings, state.published

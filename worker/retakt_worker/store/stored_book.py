@@ -130,7 +130,7 @@ class StoredBook:
             raise CommitRefused(reply)
         self.store.saw(self.basis.epoch, book.state.revision)
 
-    def serialised(self) -> tuple[list[str], dict[str, object]]:
+    def serialised(self) -> tuple[list[bytes | str], dict[str, object]]:
         """What `save_book` in lua/prelude.lua takes. An empty record deletes a reopened order."""
         book = self.book
         book.close_cancelled()
@@ -140,7 +140,7 @@ class StoredBook:
         }
         state, append, log = self._log.write(book.state, book.edited)
         self._written = uuid.uuid4().hex, log
-        values = [state, *(text for pair in closed.items() for text in pair)]
+        values: list[bytes | str] = [state, *(text for pair in closed.items() for text in pair)]
         return values, {
             "commit": self.basis.commit,
             "new_commit": self._written[0],
