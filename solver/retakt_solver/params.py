@@ -234,12 +234,13 @@ class StabilityParams(_Checked):
     """The work grows with this power of their loads: several stages are harder to fit at once."""
     large_part: int = 600
     """A part of fewer jobs gets less, by the square root of its share of these."""
-    least_work: int = 60_000
+    least_work: int = 200_000
     most_work: int = 5_000_000
     """Of the first round in all."""
-    rounds: int = 2
     growth: int = 4
     """Each round has so many times the work of the one before."""
+    further_work: int = 8_000_000
+    """After two rounds, a round that gained is followed by another if that takes no more work."""
     replicas: int = 2
     """The threads that make each cooling with other random choices. The best result is kept."""
     annealing: AnnealingParams = _REARRANGING

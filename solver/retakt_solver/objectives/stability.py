@@ -1,5 +1,6 @@
 """Objective 3, or the steady cost: the least delay and the fewest moves."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from statistics import fmean
@@ -47,9 +48,12 @@ def _anneal(
         jobs = min(count, most) + params.further_share * max(0, count - most)
         work = min(max(int(each * jobs), params.least_work), params.most_work)
         stuck = False
-        for number in range(params.rounds):
-            round_ = _Round(annealer, params, work * params.growth**number, stuck, deadline)
+        for number in itertools.count():
+            if number > 1 and (stuck or work > params.further_work):
+                break
+            round_ = _Round(annealer, params, work, stuck, deadline)
             stuck = not sum(bool(context.run(step, round_)) for step in steps)
+            work *= params.growth
 
 
 class _Round(NamedTuple):
