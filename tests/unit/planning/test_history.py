@@ -1,5 +1,6 @@
 import json
 import random
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -72,3 +73,26 @@ def test_a_history_does_not_grow_with_the_number_of_events():
 
     assert len(to_json(after(3000))) == len(to_json(after(1100)))
     assert after(3000).fields() == {"a": 2999, "b": 0}
+
+
+def logged(each, offset, name):
+    """As an event with no time of its own is read: it has that of the log."""
+    time = MONDAY + timedelta(minutes=offset)
+    return replace(each, time=time, place=(0, offset), id=str(name), timeless=True)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_repeat_with_a_later_time_of_the_log_changes_nothing(seed):
+    rng = random.Random(seed)
+    for _ in range(300):
+        edits = [logged(random_edit(rng), n, n) for n in range(rng.randint(1, 12))]
+        again = enumerate(rng.sample(edits, len(edits)), len(edits))
+        repeats = [logged(each, offset, each.id) for offset, each in again]
+        assert merged([*edits, *repeats]).fields() == by_the_rule(edits), edits
+
+
+def test_an_edit_that_a_higher_version_overwrote_is_not_kept_for_its_repeats():
+    edits = [
+        logged(edit("modified", 0, version, a=version), version, version) for version in (1, 2)
+    ]
+    assert merged(edits).edits == edits[1:]
