@@ -65,20 +65,21 @@ class History:
         edits = [first, *(each for each in self.edits if not edit.repeats(each))]
         kept, stamps = [], set(self.stamps)
         decided: set[tuple[bool, Kind, str]] = set()
-        deciding: set[tuple[int | None, datetime, Kind]] = set()
+        deciding: set[tuple[object, ...]] = set()
+        versions: set[int | None] = set()
         ties = timeless = 0
         for each in sorted(edits, key=_own_rank, reverse=True):
             names = each.fields if each.kind == "modified" else [""]
             decides = {(each.version is None, each.kind, name) for name in names}
             moment = each.version, each.time, each.kind
-            # A later time lets a repeat pass only the edits of its own version.
-            rivalled = any(version == each.version for version, _, _ in deciding)
             if decides - decided:
                 decided |= decides
                 deciding.add(moment)
+                versions.add(each.version)
             elif each.id and moment in deciding and ties < KEPT_TIES:
                 ties += 1
-            elif each.timeless and rivalled and timeless < KEPT_STAMPS:
+            # A later time lets a repeat pass only the edits of its own version.
+            elif each.timeless and each.version in versions and timeless < KEPT_STAMPS:
                 timeless += 1
             else:
                 stamps.update([(each.time, each.version)] if each.version is not None else [])
